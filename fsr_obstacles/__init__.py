@@ -1,0 +1,1 @@
+"""Keep-out sets for moving obstacles, by forward stochastic reachability."""

@@ -1,0 +1,1 @@
+"""Files, bags, tracker messages and plots."""

@@ -1,0 +1,1 @@
+"""Live tracks: checking, filtering, motion models, fitting and calibration."""
