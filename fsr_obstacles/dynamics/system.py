@@ -1,0 +1,132 @@
+"""The Markov-switched system with affine parameter-varying subsystems (DMSP)."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fsr_obstacles import checks
+from fsr_obstacles.arrays import Floats
+from fsr_obstacles.dynamics.noise import Noise
+from fsr_obstacles.errors import InvalidValueError
+
+Varying = ArrayLike | Callable[[Any], ArrayLike]
+
+
+class Subsystem(NamedTuple):
+    """One step with the parameter fixed: x becomes A x + drift + F w."""
+
+    A: Floats
+    drift: Floats
+    F: Floats
+
+
+class System:
+    """The dynamics of Section 3.1 of the paper. For t = 0, 1, ...:
+
+        x(t+1) = A(λ(t)) x(t) + B(λ(t)) u(t) + F(λ(t)) w(t)
+        q(t+1) is drawn from row q(t) of transition(t)
+        λ(t+1) = update(q(t+1), t, λ(t))
+
+    Args:
+        A: (n, n), or a function of λ that gives it. Likewise `B` (n, m) and `F` (n, p).
+        noise: p independent laws, one for each column of F.
+        inputs: The known u: an array (steps, m), or a function of t. Goes with `B`.
+        parameter: λ(0): a number, a tuple or an array. Goes with `update`. Without them, λ is the
+            mode q.
+        transition: (modes, modes), row = from, applied when t is a positive multiple of
+            `switch_every`. Or a function of t that gives such a matrix, applied at every t.
+        initial_mode: q(0). Modes are numbered from 0.
+    """
+
+    def __init__(
+        self,
+        *,
+        A: Varying,
+        F: Varying,
+        noise: Sequence[Noise],
+        B: Varying | None = None,
+        inputs: Varying | None = None,
+        parameter: Any = None,
+        update: Callable[[int, int, Any], Any] | None = None,
+        transition: Varying | None = None,
+        switch_every: int = 1,
+        initial_mode: int = 0,
+    ) -> None:
+        if not isinstance(noise, Sequence) or not all(isinstance(w, Noise) for w in noise):
+            raise InvalidValueError("noise", "must be a list of laws, one for each column of F")
+        if (B is None) != (inputs is None):
+            raise InvalidValueError("B" if B is None else "inputs", "B and inputs go together")
+        if (parameter is None) != (update is None):
+            missing = "update" if update is None else "parameter"
+            raise InvalidValueError(missing, "parameter and update go together")
+        self.noise = tuple(noise)
+        self._A, self._B, self._F, self._update = A, B, F, update
+        if inputs is not None and not callable(inputs):
+            inputs = checks.array("inputs", inputs, None, None)
+        self._inputs = inputs
+
+        self._switch_every = checks.whole("switch_every", switch_every, 1)
+        if callable(transition) and self._switch_every != 1:
+            raise InvalidValueError("switch_every", "does not apply when transition is a function")
+        given = [[1.0]] if transition is None else transition
+        self.modes = len(checks.array("transition", _at(given, 0), None, None))
+        first = checks.probabilities("transition", _at(given, 0), self.modes, self.modes)
+        self._transition = given if callable(given) else first
+        self.initial_mode = checks.whole("initial_mode", initial_mode, 0, self.modes - 1)
+        self.initial_parameter = self.initial_mode if update is None else parameter
+
+        self.dimension = len(checks.array("A", _at(A, self.initial_parameter), None, None))
+        self.subsystem(0, self.initial_parameter)
+
+    def transition(self, t: int) -> Floats:
+        """The chance of each q(t+1), by column, given q(t), by row."""
+        if callable(self._transition):
+            matrix = self._transition(t)
+            return checks.probabilities(f"transition({t})", matrix, self.modes, self.modes)
+        return self._transition if t > 0 and t % self._switch_every == 0 else np.eye(self.modes)
+
+    def next_parameter(self, mode: int, t: int, parameter: Any) -> Any:
+        """λ(t+1), from q(t+1) and λ(t)."""
+        if self._update is None:
+            return mode
+        # Branches share λ(t), so an update that works in place must get its own copy.
+        own = parameter.copy() if isinstance(parameter, np.ndarray | list) else parameter
+        return self._update(mode, t, own)
+
+    def subsystem(self, t: int, parameter: Any) -> Subsystem:
+        """The step from t to t + 1 when λ(t) is `parameter`."""
+        n = self.dimension
+        drift: Floats = np.zeros(n)
+        if self._B is not None:
+            u = self._input(t)
+            drift = checks.array("B", _at(self._B, parameter), n, len(u)) @ u
+        return Subsystem(
+            checks.array("A", _at(self._A, parameter), n, n),
+            drift,
+            checks.array("F", _at(self._F, parameter), n, len(self.noise)),
+        )
+
+    def _input(self, t: int) -> Floats:
+        if callable(self._inputs):
+            return checks.array(f"inputs({t})", self._inputs(t), None)
+        rows = np.asarray(self._inputs)
+        if t >= len(rows):
+            raise InvalidValueError("inputs", f"has {len(rows)} rows, too few for step {t + 1}")
+        return rows[t]
+
+
+def parameter_key(parameter: Any) -> Hashable:
+    """Equal for equal parameters, so that branches which meet can share their work."""
+    try:
+        hash(parameter)
+    except TypeError:
+        if isinstance(parameter, tuple | list):
+            return tuple(map(parameter_key, parameter))
+        return checks.array("parameter", parameter).tobytes()
+    return parameter
+
+
+def _at(value: Varying, argument: Any) -> ArrayLike:
+    return value(argument) if callable(value) else value

@@ -1,0 +1,235 @@
+"""Carry an obstacle's distribution forward along every mode sequence that can occur."""
+
+from collections import deque
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fsr_obstacles import checks
+from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.dynamics.noise import Gaussian
+from fsr_obstacles.dynamics.obstacle import Obstacle
+from fsr_obstacles.dynamics.system import System, parameter_key
+from fsr_obstacles.errors import InvalidValueError, TooLargeError
+from fsr_obstacles.reach.mixture import Mixture
+
+MAX_SEQUENCES = 100_000
+MAX_STEPS = 10_000
+# Numbers held for one step, over all sequences: 240 MB.
+_MAX_ENTRIES = 30_000_000
+
+
+def positions(obstacle: Obstacle, steps: int) -> Iterator[Mixture]:
+    """The distribution of the position at steps 1 to `steps`.
+
+    Raises:
+        TooLargeError: At the call, if there are more than `MAX_SEQUENCES` mode sequences.
+    """
+    steps = checks.whole("steps", steps, 1, MAX_STEPS)
+    _check_size(obstacle, steps)
+    axes = list(range(obstacle.body.dimension))
+    return (_marginal(tree.states, tree.weights, axes) for tree in _walk(obstacle, steps, None))
+
+
+def distribution(
+    obstacle: Obstacle,
+    step: int,
+    *,
+    sequence: Sequence[int] | None = None,
+    coordinates: Sequence[int] | None = None,
+) -> Mixture:
+    """The distribution of the position at one step (Theorems 1 and 3).
+
+    Args:
+        sequence: The modes q(0), q(1), ..., at least `step` of them, if they are known. The
+            switching law is then ignored and the result has one component.
+        coordinates: Indices of the state entries wanted in place of the position.
+    """
+    axes = _axes(obstacle, coordinates)
+    tree = _last(obstacle, step, sequence)
+    return _marginal(tree.states, tree.weights, axes)
+
+
+def distribution_by_mode(
+    obstacle: Obstacle, step: int, *, coordinates: Sequence[int] | None = None
+) -> dict[int, tuple[float, Mixture]]:
+    """The hybrid state of Theorems 3 and 4.
+
+    For each mode q(step) that can occur: its chance, and the distribution given that mode.
+    """
+    axes = _axes(obstacle, coordinates)
+    tree = _last(obstacle, step, None)
+    chances = obstacle.system.transition(int(step) - 1)[[mode for mode, _ in tree.labels]]
+    joint = tree.weights[:, None] * chances[tree.label]
+    return {
+        mode: (float(weights.sum()), _marginal(tree.states, weights / weights.sum(), axes))
+        for mode, weights in enumerate(joint.T)
+        if weights.any()
+    }
+
+
+def count_sequences(system: System, steps: int) -> float:
+    """How many sequences q(0) to q(steps - 1) can occur. Counting stops at about 1e18."""
+    counts = np.eye(system.modes)[system.initial_mode]
+    for t in range(steps - 1):
+        counts = counts @ (system.transition(t) > 0)
+        if counts.sum() > 1e18:
+            break
+    return float(counts.sum())
+
+
+def known_modes(system: System, sequence: Sequence[int], steps: int) -> list[int]:
+    """A caller's mode sequence, checked."""
+    given = checks.array("sequence", sequence, None)
+    if len(given) < steps:
+        raise InvalidValueError("sequence", f"needs a mode for each of {steps} steps")
+    modes = [checks.whole("sequence", mode, 0, system.modes - 1) for mode in given]
+    if modes[0] != system.initial_mode:
+        raise InvalidValueError("sequence", f"must start with initial_mode, {system.initial_mode}")
+    return modes
+
+
+@dataclass(frozen=True)
+class _Tree:
+    """The leaves of the tree of sequences after a step.
+
+    Leaf k has the state `states.component(k)`, and took that step with the mode and parameter
+    `labels[label[k]]`. Many leaves share a label, so the user's functions are called seldom.
+    """
+
+    states: Mixture
+    label: Ints
+    labels: list[tuple[int, Any]]
+
+    @property
+    def weights(self) -> Floats:
+        return self.states.weights
+
+
+def _last(obstacle: Obstacle, step: int, sequence: Sequence[int] | None) -> _Tree:
+    step = checks.whole("step", step, 1, MAX_STEPS)
+    if sequence is None:
+        _check_size(obstacle, step)
+    modes = None if sequence is None else known_modes(obstacle.system, sequence, step)
+    return deque(_walk(obstacle, step, modes), maxlen=1)[0]
+
+
+def _walk(obstacle: Obstacle, steps: int, modes: list[int] | None) -> Iterator[_Tree]:
+    system = obstacle.system
+    no_gains = np.zeros((1, system.dimension, 0))
+    start = Mixture(np.ones(1), obstacle.state[None], obstacle.covariance[None], no_gains)
+    tree = _Tree(start, np.zeros(1, int), [(system.initial_mode, system.initial_parameter)])
+    for t in range(steps):
+        if t > 0 and modes is None:
+            tree = _branch(tree, system, t - 1, system.transition(t - 1))
+        elif t > 0 and modes is not None:
+            tree = _branch(tree, system, t - 1, np.eye(system.modes)[[modes[t]] * system.modes])
+        tree = _advance(tree, system, t)
+        yield tree
+
+
+def next_labels(
+    system: System, t: int, labels: list[tuple[int, Any]], wanted: Ints
+) -> tuple[Ints, list[tuple[int, Any]]]:
+    """The distinct (q(t+1), λ(t+1)), and an index into them for each entry of `wanted`.
+
+    An entry is `label * system.modes + q(t+1)`, where `labels[label]` is (q(t), λ(t)).
+    """
+    table = np.zeros(len(labels) * system.modes, int)
+    table[wanted] = 1
+    found: dict[Hashable, tuple[int, tuple[int, Any]]] = {}
+    for entry in np.flatnonzero(table).tolist():
+        label, mode = divmod(entry, system.modes)
+        parameter = system.next_parameter(mode, t, labels[label][1])
+        key = mode, parameter_key(parameter)
+        table[entry] = found.setdefault(key, (len(found), (mode, parameter)))[0]
+    return table[wanted], [pair for _, pair in found.values()]
+
+
+def _branch(tree: _Tree, system: System, t: int, transition: Floats) -> _Tree:
+    chances = tree.weights[:, None] * transition[[mode for mode, _ in tree.labels]][tree.label]
+    leaf, mode = np.nonzero(chances)
+    label, labels = next_labels(system, t, tree.labels, tree.label[leaf] * system.modes + mode)
+    x = tree.states
+    states = Mixture(
+        chances[leaf, mode], x.offsets[leaf], x.covariances[leaf], x.gains[leaf], x.laws
+    )
+    return _Tree(states, label, labels)
+
+
+def _advance(tree: _Tree, system: System, t: int) -> _Tree:
+    subsystems = [system.subsystem(t, parameter) for _, parameter in tree.labels]
+    A, drift, F = (np.array(matrices)[tree.label] for matrices in zip(*subsystems, strict=True))
+    normal = _is_normal(system)
+    mean = np.array([law.mean for law in system.noise]) * normal
+    variance = np.array([law.variance for law in system.noise]) * normal
+    x = tree.states
+    states = Mixture(
+        x.weights,
+        (A @ x.offsets[..., None])[..., 0] + drift + F @ mean,
+        A @ x.covariances @ A.swapaxes(1, 2) + (F * variance) @ F.swapaxes(1, 2),
+        np.concatenate([A @ x.gains, F[..., ~normal]], axis=2),
+        x.laws + tuple(law for law, n in zip(system.noise, list(normal), strict=True) if not n),
+    )
+    parts = (states.offsets, states.covariances, states.gains)
+    if max(np.abs(part).max(initial=0) for part in parts) > checks.LARGEST:
+        raise InvalidValueError("A", f"makes the state overflow by step {t + 1}")
+    return _Tree(states, tree.label, tree.labels)
+
+
+def _is_normal(system: System) -> Bools:
+    """Which noise laws are Gaussian. A constant counts as one."""
+    return np.array([isinstance(w, Gaussian) or w.variance == 0 for w in system.noise], bool)
+
+
+def _marginal(states: Mixture, weights: Floats, axes: list[int]) -> Mixture:
+    """The distribution of some entries. Components that agree on them to rounding become one."""
+    (live,) = np.nonzero(weights)
+    offsets = states.offsets[live][:, axes]
+    covariances = states.covariances[live][:, axes][:, :, axes]
+    covariances = (covariances + covariances.swapaxes(1, 2)) / 2
+    gains = states.gains[live][:, axes]
+    acts = gains.any(axis=(0, 1))
+    gains = gains[..., acts]
+    keys = np.hstack([_rounded(part) for part in (offsets, covariances, gains)])
+    rows = np.ascontiguousarray(keys).view(f"V{keys.shape[1] * keys.itemsize}").ravel()
+    _, first, group = np.unique(rows, return_index=True, return_inverse=True)
+    order = first.argsort()
+    first = first[order]
+    laws = tuple(law for law, used in zip(states.laws, acts, strict=True) if used)
+    merged = np.bincount(group, weights[live])[order].astype(float)
+    return Mixture(merged, offsets[first], covariances[first], gains[first], laws)
+
+
+def _rounded(part: Floats) -> Floats:
+    """Each component's entries in a row, to 44 bits of the largest of them."""
+    flat = part.reshape(len(part), -1)
+    exponent = np.frexp(np.abs(flat).max(axis=1, keepdims=True, initial=0))[1] - 44
+    return np.ldexp(np.round(np.ldexp(flat, -exponent)), exponent) + 0.0
+
+
+def _axes(obstacle: Obstacle, coordinates: Sequence[int] | None) -> list[int]:
+    if coordinates is None:
+        return list(range(obstacle.body.dimension))
+    given = checks.array("coordinates", coordinates, None)
+    if not len(given):
+        raise InvalidValueError("coordinates", "must not be empty")
+    return [checks.whole("coordinates", i, 0, obstacle.system.dimension - 1) for i in given]
+
+
+def _check_size(obstacle: Obstacle, steps: int) -> None:
+    system = obstacle.system
+    count = count_sequences(system, steps)
+    n = system.dimension
+    each = n * (1 + n + steps * int((~_is_normal(system)).sum()))
+    limit = min(MAX_SEQUENCES, max(_MAX_ENTRIES // each, 1))
+    if count > limit:
+        many = f"{count:,.0f}" if count < 1e18 else "over 1e18"
+        why = "" if limit == MAX_SEQUENCES else " for a state and noise of this size"
+        raise TooLargeError(
+            f"obstacle '{obstacle.id}' has {many} mode sequences in {steps} steps, and the limit "
+            f"is {limit:,}{why}. Raise switch_every, lower steps, use fewer modes, or set rare "
+            "transitions to 0"
+        )
