@@ -1,0 +1,64 @@
+"""Polygons for Nav2's Collision Monitor."""
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Point32, PolygonInstanceStamped
+from rclpy.publisher import Publisher
+
+from fsr_obstacles.arrays import Floats
+from fsr_obstacles.ros.nav2.zones import LETHAL, Zones
+
+# Metres from the robot beyond which a zone is of no use to the monitor.
+RANGE = 5.0
+# Drawn on the robot when it must stop inside a zone, because the monitor sees edges only.
+_DOT = 0.02 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+
+
+class MonitorFeed:
+    """One polygon a message. The monitor keeps the latest of each id until it times out.
+
+    So ids are slots, reused every cycle, and a slot that falls vacant gets a polygon with no
+    points. Slot 0 is always sent, because a monitor that holds nothing stops the robot.
+    """
+
+    def __init__(self, publisher: Publisher) -> None:
+        self.publisher = publisher
+        self._slots_in_use = 0
+
+    def publish(self, zones: Zones, frame: str, stamp: Time) -> None:
+        outlines = nearest_first(zones)
+        # The monitor queues only five messages, so the most urgent go last.
+        for slot in reversed(range(max(len(outlines), self._slots_in_use, 1))):
+            message = PolygonInstanceStamped()
+            message.header.frame_id, message.header.stamp = frame, stamp
+            message.polygon.id = slot
+            if slot < len(outlines):
+                points = [Point32(x=x, y=y) for x, y in outlines[slot].tolist()]
+                message.polygon.polygon.points = points
+            self.publisher.publish(message)
+        self._slots_in_use = len(outlines)
+
+
+def nearest_first(zones: Zones) -> list[Floats]:
+    """The convex hull of each lethal zone in range, as counter-clockwise vertices."""
+    import shapely
+
+    lethal = zones.value == LETHAL
+    if not lethal.any():
+        return []
+    pieces = zones.outlines.select(lethal)
+    owner = np.unique(zones.obstacle[lethal], return_inverse=True)[1]
+    lines = shapely.linestrings(
+        pieces.points.real, pieces.points.imag, indices=np.repeat(owner, pieces.counts)
+    )
+    hulls, dots = shapely.convex_hull(lines), []
+    if zones.robot is not None:
+        robot = (zones.robot.real, zones.robot.imag)
+        distance = shapely.distance(hulls, shapely.Point(robot))
+        # An escaping robot must be free to cross the edge of the hull that it is in.
+        wanted = (distance <= RANGE) & ((distance > 0) | (not zones.escape))
+        hulls = hulls[wanted][np.argsort(distance[wanted])]
+        if not zones.escape and len(zones.covering()):
+            dots = [_DOT + robot]
+    # Shapely's hulls run clockwise and repeat their first vertex.
+    return dots + [shapely.get_coordinates(hull)[:0:-1] for hull in hulls]
