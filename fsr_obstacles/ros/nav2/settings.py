@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from fsr_obstacles.settings import Settings
-from fsr_obstacles.settings import _setting as setting
+from fsr_obstacles.checked import Checked, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class Nav2Settings:
-    """Checked when made, like `Settings`."""
+class Nav2Settings(Checked):
+    """What the grids and the Collision Monitor's polygons show."""
 
     grid_lookahead: float = setting(
         1.0, "Seconds ahead for which what the sets sweep is lethal to Nav2", range=(0.0, 3600.0)
@@ -27,6 +26,3 @@ class Nav2Settings:
     robot_frame: str = setting(
         "base_link", "Frame of the robot's origin; without it, the local costmap's centre is used"
     )
-
-    def __post_init__(self) -> None:
-        Settings.__post_init__(self)  # type: ignore[arg-type]
