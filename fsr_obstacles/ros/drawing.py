@@ -1,0 +1,95 @@
+"""A forecast as serialized marker arrays: the polygons for planners, and the picture for RViz."""
+
+import numpy as np
+
+from fsr_obstacles.arrays import Floats
+from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.io.messages.markers import LINE_LIST, LINE_STRIP, TEXT
+from fsr_obstacles.ros.wire.write import MarkerWriter
+
+_MOST_DRAWN_STEPS = 10
+# Red for soon, through amber, to blue for the end of the horizon.
+_PALETTE = np.array([[0.9, 0.15, 0.15, 1.0], [1.0, 0.75, 0.1, 0.85], [0.2, 0.55, 1.0, 0.7]])
+_WHITE, _GREEN = (1.0, 1.0, 1.0, 1.0), (0.3, 0.85, 0.45, 1.0)
+_LINE = (0.02, 0.0, 0.0)
+_LABEL_HEIGHT, _LABEL_SIZE = 0.6, (0.0, 0.0, 0.3)
+
+
+def polygon_array(forecast: Forecast, frame_id: str, nanoseconds: int) -> bytes:
+    """A closed strip per piece: `ns` is the step, `text` the id, `lifetime` the look-ahead."""
+    starts, step = forecast.starts, forecast.piece_step
+    closed_starts = starts + np.arange(len(starts))
+    rows = np.arange(closed_starts[-1]) - np.repeat(np.arange(len(step)), np.diff(closed_starts))
+    rows[closed_starts[1:] - 1] = starts[:-1]
+    writer = MarkerWriter(frame_id, nanoseconds)
+    writer.add(
+        len(step),
+        LINE_STRIP,
+        namespaces=[str(k) for k in range(1, forecast.steps + 1)],
+        namespace=step - 1,
+        texts=forecast.ids,
+        text=forecast.piece_obstacle,
+        points=forecast.vertices.take(rows, axis=0),
+        starts=closed_starts,
+        scale=_LINE,
+        color=_colours(forecast.steps)[step - 1],
+        lifetime=step * forecast.dt,
+    )
+    return writer.message()
+
+
+def picture(forecast: Forecast, frame_id: str, nanoseconds: int, lifetime: float) -> bytes:
+    """Sets at up to ten look-aheads, bodies, likely paths and labels, in four fixed namespaces."""
+    # RViz places a frame-locked marker by the latest transform, so it never waits for one.
+    writer = MarkerWriter(frame_id, nanoseconds, frame_locked=True)
+
+    def lines(
+        namespace: str, begin: Floats, end: Floats, color: Floats | tuple[float, ...]
+    ) -> None:
+        points = np.stack([begin, end], axis=-2).reshape(-1, 2)
+        writer.add(
+            min(len(points), 1),
+            LINE_LIST,
+            namespaces=[namespace],
+            points=points,
+            starts=np.array([0, len(points)]),
+            scale=_LINE,
+            color=color,
+            lifetime=lifetime,
+        )
+
+    vertices, starts = forecast.vertices, forecast.starts
+    following = np.arange(1, len(vertices) + 1)
+    following[starts[1:] - 1] = starts[:-1]
+    vertex_step = np.repeat(forecast.piece_step, np.diff(starts))
+    colours = _colours(forecast.steps)
+    drawn = np.unique(np.rint(np.linspace(1, forecast.steps, _MOST_DRAWN_STEPS)).astype(int))
+    for step in drawn:
+        rows = np.flatnonzero(vertex_step == step)
+        lines("sets", vertices[rows], vertices[following[rows]], colours[step - 1])
+    lines("bodies", forecast.bodies, np.roll(forecast.bodies, -1, axis=1), _WHITE)
+    lines("paths", forecast.paths[:, :-1], forecast.paths[:, 1:], _GREEN)
+
+    count = len(forecast.ids)
+    writer.add(
+        count,
+        TEXT,
+        namespaces=["labels"],
+        texts=[_label(id) for id in forecast.ids],
+        text=np.arange(count),
+        position=np.column_stack([forecast.paths[:, 0], np.full(count, _LABEL_HEIGHT)]),
+        scale=_LABEL_SIZE,
+        color=_WHITE,
+        lifetime=lifetime,
+    )
+    return writer.message()
+
+
+def _colours(steps: int) -> Floats:
+    along = np.linspace(0, len(_PALETTE) - 1, steps)
+    return np.column_stack([np.interp(along, range(len(_PALETTE)), rgba) for rgba in _PALETTE.T])
+
+
+def _label(id: str) -> str:
+    """A UUID in full would hide its neighbours."""
+    return id if len(id) <= 16 else f"{id[:6]}..{id[-6:]}"
