@@ -1,0 +1,86 @@
+"""The node's status on `/diagnostics`."""
+
+import statistics
+import time
+from collections import Counter, deque
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+
+from fsr_obstacles.ros.health import WARN, Health
+from fsr_obstacles.ros.pipeline import Pipeline
+from fsr_obstacles.ros.settings import Config
+
+
+class Diagnostics:
+    def __init__(self, node: Node, health: Health, pipeline: Pipeline) -> None:
+        self._node, self._health, self._pipeline = node, health, pipeline
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._cycles: deque[tuple[float, float]] = deque(maxlen=21)
+
+    def record(self, began: float, config: Config) -> None:
+        """Review the cycle that has just ended. `began` is on the monotonic clock."""
+        self._cycles.append((began, time.monotonic() - began))
+        health, status = self._health, self._pipeline.predictor.status
+        health.count("bad tracks", status.repaired + status.set_aside, WARN, status.last_problem)
+        if status.left_out:
+            kept = config.predictor.max_tracks
+            text = f"over max_tracks: the {kept} most urgent are kept, {status.left_out} left out"
+            health.event("crowd", WARN, text)
+        if status.calibration_saturated:
+            text = "calibration is at its limit and alpha may not hold: fit a model to this site"
+            health.event("calibration", WARN, text)
+        if (forecast := self._pipeline.forecast) and (diffuse := forecast.diffuse).any():
+            first = (diffuse.any(axis=0).argmax() + 1) * forecast.dt
+            text = (
+                f"{diffuse.any(axis=1).sum()} track(s) have empty sets from {first:.3g} s ahead "
+                "only because the prediction has spread: lower alpha or shorten the horizon"
+            )
+            health.event("spread", WARN, text)
+        if len(self._cycles) >= 5 and self._duration() * config.node.rate > 1:
+            text = f"a cycle takes {1e3 * self._duration():.0f} ms, too long for the rate"
+            health.event("overrun", WARN, f"{text}: lower rate, steps or max_tracks")
+
+    def publish(self) -> None:
+        level, message = self._health.summary()
+        forecast = self._pipeline.forecast
+        tracks = len(forecast.ids) if forecast else 0
+        name = self._node.get_fully_qualified_name()
+        status = DiagnosticStatus(
+            level=bytes([level]),
+            name=f"{name.lstrip('/')}: keep-out sets",
+            hardware_id=name,
+            message=message or (f"predicting {tracks} track(s)" if tracks else "no obstacles"),
+            values=[
+                KeyValue(key=key, value=f"{value:.4g}" if isinstance(value, float) else str(value))
+                for key, value in ({"tracks": tracks} | self._values()).items()
+            ],
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(array)
+
+    def _values(self) -> dict[str, object]:
+        pipeline = self._pipeline
+        status, forecast = pipeline.predictor.status, pipeline.forecast
+        counts = Counter(pipeline.intake.counts)
+        counts.update(repaired=status.repaired, set_aside=status.set_aside)
+        span = self._cycles[-1][0] - self._cycles[0][0] if self._cycles else 0.0
+        return {
+            "left_out": status.left_out,
+            "spread_tracks": int(forecast.diffuse.any(axis=1).sum()) if forecast else 0,
+            "input_type": pipeline.intake.type_name or "unknown",
+            **counts,
+            "out_of_order": status.out_of_order,
+            "jumps": status.jumps,
+            "alpha": forecast.alpha if forecast else "unknown",
+            "hit_rate": "unknown" if status.hit_rate is None else status.hit_rate,
+            "scored": status.scored,
+            "error_scale": status.error_scale,
+            "rate": (len(self._cycles) - 1) / span if span else 0.0,
+            "cycle_ms": 1e3 * self._duration(),
+            **pipeline.nav2.values,
+        }
+
+    def _duration(self) -> float:
+        return statistics.median(seconds for _, seconds in self._cycles) if self._cycles else 0.0

@@ -1,0 +1,112 @@
+"""The keep-out node: its lifecycle and its timers. The work itself is in `pipeline`."""
+
+import time
+from typing import Any
+
+from rclpy.clock import Clock, ClockType
+from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
+
+from fsr_obstacles.ros.diagnostics import Diagnostics
+from fsr_obstacles.ros.health import ERROR, WARN, Health
+from fsr_obstacles.ros.parameters import Parameters
+from fsr_obstacles.ros.pipeline import Pipeline
+from fsr_obstacles.ros.settings import Config
+
+# Seconds of wall time, which goes on when a simulation is paused.
+_WATCH_PERIOD, _DIAGNOSTICS_PERIOD, _LEAST_STALL = 0.1, 0.5, 0.25
+
+
+class KeepoutNode(LifecycleNode):
+    """Raises `FsrError` for a bad parameter. Spin it on a single-threaded executor."""
+
+    def __init__(self, **options: Any) -> None:
+        # Undeclared names are let through so that `Parameters` can refuse them with a suggestion.
+        super().__init__("fsr_obstacles", allow_undeclared_parameters=True, **options)
+        self._settings = Parameters(self)
+        config = self._settings.config
+        self._health = Health(self._log)
+        self._pipeline = Pipeline(self, self._health, config)
+        self._diagnostics = Diagnostics(self, self._health, self._pipeline)
+        self._settings.on_change(self._configure)
+        self._refuse_invalid_transitions()
+
+        self._active = False
+        self._last_cycle = time.monotonic()
+        self._timer = self.create_timer(1 / config.node.rate, self.cycle)
+        steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self.create_timer(_WATCH_PERIOD, self._watch, clock=steady)
+        self.create_timer(_DIAGNOSTICS_PERIOD, self._publish_diagnostics, clock=steady)
+        self._health.state("spelling", WARN, "; ".join(self._settings.misspelt))
+        if config.node.autostart:
+            self.trigger_configure()
+            self.trigger_activate()
+
+    def cycle(self) -> None:
+        if not self._active:
+            return
+        began, now = time.monotonic(), self.get_clock().now()
+        waiting = "" if now.nanoseconds else "use_sim_time is set, but /clock has not started"
+        self._health.state("clock", ERROR, waiting)
+        if not waiting:
+            self._pipeline.cycle(now)
+            self._diagnostics.record(began, self._settings.config)
+        self._last_cycle = time.monotonic()
+
+    def stop(self) -> None:
+        """Stop predicting and clear the grids. Call it before the context shuts down."""
+        if self._active:
+            self._active = False
+            self._pipeline.stop()
+            self._health.clear(keep="spelling")
+
+    def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
+        self._active = True
+        self._health.clear(keep="spelling")
+        self._pipeline.intake.connect()
+        return super().on_activate(state)
+
+    def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
+        self.stop()
+        return super().on_deactivate(state)
+
+    def on_shutdown(self, state: LifecycleState) -> TransitionCallbackReturn:
+        self.stop()
+        return super().on_shutdown(state)
+
+    def _configure(self, config: Config) -> None:
+        self._pipeline.configure(config)
+        if config.node.rate != self._settings.config.node.rate:
+            self._timer.timer_period_ns = round(1e9 / config.node.rate)
+            self._timer.reset()
+
+    def _watch(self) -> None:
+        """Follow the graph, and keep publishing while the ROS clock stands still."""
+        if self._active:
+            self._pipeline.intake.connect()
+            stall = max(2 / self._settings.config.node.rate, _LEAST_STALL)
+            if time.monotonic() - self._last_cycle > stall:
+                self.cycle()
+
+    def _publish_diagnostics(self) -> None:
+        if not self._active:
+            self._health.state("inactive", WARN, "not active, so obstacles are unknown")
+        self._diagnostics.publish()
+
+    def _refuse_invalid_transitions(self) -> None:
+        """rclpy raises out of the executor when asked for one by id, and never answers."""
+        change_state = self._service_change_state.callback
+
+        def answer(request: Any, response: Any) -> Any:
+            try:
+                return change_state(request, response)
+            except RuntimeError as error:
+                self._log(WARN, f"lifecycle transition refused: {error}")
+                return response
+
+        self._service_change_state.callback = answer
+
+    def _log(self, level: int, text: str) -> None:
+        if level == ERROR:
+            self.get_logger().error(text)
+        else:
+            self.get_logger().warning(text)
