@@ -27,6 +27,7 @@ def read_tracks(
     frame_rate: float | None = None,
     encoding: str | None = None,
     topic: str | None = None,
+    frame_id: str | None = None,
 ) -> list[Track]:
     """Every report in a track file or a bag, sorted by time and then by id.
 
@@ -34,13 +35,14 @@ def read_tracks(
         frame_rate: Frames per second, for a file that counts frames instead of seconds.
         encoding: The code page of a file that is not Unicode; Windows-1252 if not given.
         topic: Which topic of a bag to read, if it has several that could hold tracks.
+        frame_id: The world-fixed frame into which a bag's tracks are transformed.
 
     Raises `FileError`, naming the line, for whatever is broken or ambiguous.
     """
     if frame_rate is not None and not 1e-6 <= frame_rate <= 1e9:
         raise InvalidValueError("frame_rate", f"must be above 0 and finite, not {frame_rate:g}")
     if is_bag(path):
-        tracks = read_bag(path, topic)
+        tracks = read_bag(path, topic, frame_id)
     else:
         tracks = _tracks(parse_table(path, read_text(path, MAX_BYTES, encoding)), frame_rate)
     # Shorter first puts 9 before 10.
