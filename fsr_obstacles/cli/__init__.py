@@ -1,0 +1,1 @@
+"""The `fsr-obstacles` command: one module per subcommand."""

@@ -1,0 +1,93 @@
+"""Parses the command line, runs a subcommand, and turns what goes wrong into one line."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import metadata
+from typing import NoReturn
+
+from fsr_obstacles.cli import evaluate, fit, predict, replay
+from fsr_obstacles.cli.console import PROGRAM, tell
+from fsr_obstacles.errors import FsrError, FsrWarning, suggestion
+
+COMMANDS = {"predict": predict, "replay": replay, "fit": fit, "evaluate": evaluate}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        tell("error", f"{message} (see '{self.prog} --help')")
+        sys.exit(2)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `fsr-obstacles` and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # An id need not fit the locale.
+    args = _parse(list(sys.argv[1:] if argv is None else argv))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", FsrWarning)
+            warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
+            COMMANDS[args.command].run(args)
+        sys.stdout.flush()
+    except FsrError as error:
+        tell("error", str(error))
+    except MemoryError:
+        tell("error", "out of memory; use fewer steps, fewer obstacles or a shorter recording")
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
+        _drop_output()
+        return 0
+    except OSError as error:
+        tell("error", f"{error.filename or 'standard output'}: {error.strerror}")
+        _drop_output()
+    else:
+        return 0
+    return 1
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Where a robot must not be, for its chance of touching each moving obstacle "
+        "to stay below alpha. Units are metres, seconds and radians.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {_version()}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in COMMANDS.items():
+        module.add_arguments(
+            subparsers.add_parser(
+                name, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
+            )
+        )
+    if not argv:
+        parser.print_help(sys.stderr)
+        sys.exit(2)
+    if argv[0] not in COMMANDS and not argv[0].startswith("-"):
+        parser.error(f"'{argv[0]}' is not a command; {suggestion(argv[0], COMMANDS)}")
+    args, extra = parser.parse_known_args(argv)
+    if extra:
+        command = subparsers.choices[args.command]
+        flags = [word.split("=")[0] for word in extra if word.startswith("-")]
+        if not flags:
+            command.error(f"'{extra[0]}' is one argument too many")
+        known = [word for word in command._option_string_actions if word.startswith("--")]
+        command.error(f"'{flags[0]}' is not an option; {suggestion(flags[0], known)}")
+    return args
+
+
+def _version() -> str:
+    try:
+        return metadata.version("fsr_obstacles")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _drop_output() -> None:
+    """Keep Python from failing once more when it flushes standard output at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

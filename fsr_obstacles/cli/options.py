@@ -1,0 +1,117 @@
+"""Flags that several commands share. Those for `Settings` come from its fields."""
+
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Collection
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from fsr_obstacles.errors import FileError, InvalidValueError
+from fsr_obstacles.io.model_file import load_model
+from fsr_obstacles.io.output import check_output
+from fsr_obstacles.io.plots import check_format
+from fsr_obstacles.io.scenario import ALPHA_ZERO
+from fsr_obstacles.io.track_file import read_tracks
+from fsr_obstacles.settings import Settings
+from fsr_obstacles.tracking.track import Track
+
+ALL_SETTINGS = tuple(setting.name for setting in fields(Settings))
+RECORDING = "a track file, or a ROS 2 bag (its folder, or an .mcap or .db3 file)"
+
+
+def add_settings(parser: ArgumentParser, names: Collection[str], defaults: bool = True) -> None:
+    """One flag per named setting. `defaults` is false where a file supplies them."""
+    group = parser.add_argument_group("prediction")
+    exclusive = group.add_mutually_exclusive_group()
+    for setting in fields(Settings):
+        if setting.name not in names:
+            continue
+        kind, text = type(setting.default), setting.metadata["description"]
+        if choices := setting.metadata.get("choices"):
+            text += f": {', '.join(choices)}"
+        if defaults or choices:
+            text += f" (default: {'on' if setting.default is True else setting.default})"
+        how: dict[str, Any] = {"action": BooleanOptionalAction}
+        if kind is not bool:
+            how = {"type": kind, "metavar": {str: "NAME", int: "N", float: "X"}[kind]}
+        owner = exclusive if setting.name in ("alpha", "risk_budget") else group
+        owner.add_argument(_flag(setting.name), help=text[0].lower() + text[1:], **how)
+
+
+def settings_from(args: Namespace, base: Settings) -> Settings:
+    """`base`, changed by the flags that were given."""
+    given = {name: getattr(args, name, None) for name in ALL_SETTINGS}
+    changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if "alpha" in changes:
+        if changes["alpha"] == 0:
+            raise InvalidValueError("--alpha", ALPHA_ZERO)
+        changes["risk_budget"] = 0.0  # A file's budget would otherwise silence the flag.
+    try:
+        return replace(base, **changes)
+    except InvalidValueError as error:
+        raise InvalidValueError(_flag(error.field), error.reason) from None
+
+
+def live_settings(args: Namespace) -> Settings:
+    """The settings for a recording. A bad model is reported now, before a long read."""
+    settings = settings_from(args, Settings())
+    for name in ("model", "cyclist_model", "vehicle_model"):
+        try:
+            load_model(getattr(settings, name))
+        except FileError as error:
+            raise InvalidValueError(_flag(name), str(error)) from None
+    return settings
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    """The flags that `read_recording` uses."""
+    group = parser.add_argument_group("reading recordings")
+    group.add_argument(
+        "--frame-rate", type=float, metavar="HZ", help="for a file that counts time in frames"
+    )
+    group.add_argument(
+        "--encoding", metavar="NAME", help="code page of a file that is not Unicode, such as cp1251"
+    )
+    group.add_argument("--topic", metavar="NAME", help="which topic of a bag holds the tracks")
+    group.add_argument(
+        "--frame-id", metavar="NAME", help="world-fixed frame to transform a bag's tracks into"
+    )
+
+
+def read_recording(path: Path, args: Namespace) -> list[Track]:
+    try:
+        return read_tracks(
+            path,
+            frame_rate=args.frame_rate,
+            encoding=args.encoding,
+            topic=args.topic,
+            frame_id=args.frame_id,
+        )
+    except InvalidValueError as error:
+        raise InvalidValueError(_flag(error.field), error.reason) from None
+
+
+def add_outputs(parser: ArgumentParser, json: str, plot: str) -> None:
+    """`--json` and `--plot`, with their help."""
+    parser.add_argument("--json", action="store_true", help=f"{json}, and nothing else")
+    parser.add_argument(
+        "--plot",
+        nargs="?",
+        const="",
+        metavar="PICTURE",
+        help=f"{plot} to a .png, .svg, .pdf or .jpg file (default: INPUT_COMMAND.png)",
+    )
+
+
+def picture_path(args: Namespace, source: Path) -> Path | None:
+    """Where `--plot` will write, checked before any work is done."""
+    if args.plot is None:
+        return None
+    path = Path(args.plot or f"{source.stem}_{args.command}.png")
+    check_output(path, [source])
+    check_format(path)
+    return path
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

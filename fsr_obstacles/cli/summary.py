@@ -1,0 +1,84 @@
+"""The parts of a readable summary that the commands share."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from fsr_obstacles.arrays import Floats
+from fsr_obstacles.cli.console import count, tell
+from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.settings import Settings
+from fsr_obstacles.tracking.track import Track
+
+
+def describe(settings: Settings) -> str:
+    """What was asked for, in a few words."""
+    risk = f"alpha {settings.alpha:g}"
+    if settings.risk_budget:
+        risk = f"risk budget {settings.risk_budget:g}"
+    return f"{risk}, {count(settings.steps, 'step')} of {settings.dt:g} s, method {settings.method}"
+
+
+def describe_recording(path: Path, tracks: Sequence[Track]) -> str:
+    """How much was read."""
+    ids, seconds = {track.id for track in tracks}, tracks[-1].stamp - tracks[0].stamp
+    return (
+        f"{path}: {count(len(tracks), 'row')} of {count(len(ids), 'track')} over {seconds:,.1f} s"
+    )
+
+
+def warn_of_gaps(path: Path, tracks: Sequence[Track], settings: Settings) -> None:
+    """Warn if tracks mostly time out between their rows, as when time is not in seconds."""
+    latest: dict[str, float] = {}
+    gaps = []
+    for track in tracks:
+        if track.id in latest:
+            gaps.append(track.stamp - latest[track.id])
+        latest[track.id] = track.stamp
+    if gaps and (gap := np.median(gaps)) > settings.track_timeout * (1 + 1e-6):
+        tell(
+            "warning",
+            f"{path}: a track's rows are typically {gap:g} s apart, longer than --track-timeout; "
+            "raise that, or name the time's unit in the header, as in t_ms or frame",
+        )
+
+
+def shown_steps(steps: int) -> list[int]:
+    """The first step and up to five more, evenly spread and ending with the last."""
+    return sorted({1, *(-(-steps * part // 5) for part in range(1, 6))})
+
+
+def union_area(pieces: list[Floats]) -> float:
+    """The area that convex pieces cover together."""
+    if len(pieces) == 1:
+        x, y = (pieces[0] - pieces[0][0]).T
+        return float(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2
+    import shapely
+
+    return float(shapely.union_all([shapely.Polygon(piece) for piece in pieces]).area)
+
+
+class SpreadWarning:
+    """Counts the sets that are empty because a prediction has spread, to warn once."""
+
+    def __init__(self) -> None:
+        self._empty = self._sets = 0
+        self._first = ""
+
+    def add(self, forecast: Forecast) -> None:
+        diffuse = forecast.diffuse
+        if not self._empty and diffuse.any():
+            obstacle, step = np.argwhere(diffuse)[0]
+            self._first = f"'{forecast.ids[obstacle]}' at step {step + 1}, t = {forecast.time!r}"
+        self._empty += int(diffuse.sum())
+        self._sets += diffuse.size
+
+    def tell(self) -> None:
+        if self._empty:
+            tell(
+                "warning",
+                f"{self._empty:,} of {count(self._sets, 'set')} came out empty because the "
+                f"prediction has spread (first: {self._first}). No single place reaches alpha, "
+                "but the obstacle is still somewhere: lower alpha or predict fewer steps",
+            )
