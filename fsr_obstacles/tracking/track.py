@@ -1,6 +1,10 @@
 """One report from a tracker."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
+from numbers import Real
 
 from numpy.typing import ArrayLike
 
@@ -36,3 +40,12 @@ class Track:
     size: ArrayLike | None = None
     yaw: float | None = None
     kind: str | None = None
+
+
+def instants(tracks: Iterable[Track]) -> list[tuple[float | None, list[Track]]]:
+    """The reports grouped by stamp, in order. Those without a usable stamp come first, as None."""
+    groups: dict[float | None, list[Track]] = defaultdict(list)
+    for track in tracks:
+        usable = isinstance(track.stamp, Real) and math.isfinite(track.stamp)
+        groups[float(track.stamp) if usable else None].append(track)
+    return sorted(groups.items(), key=lambda item: -math.inf if item[0] is None else item[0])

@@ -1,0 +1,103 @@
+"""Online calibration of one model against the outcomes of its own past forecasts.
+
+Two things adapt, each at a few look-aheads and interpolated between them:
+
+- `scale` multiplies the model's wander along and across the heading. It follows the likelihood
+  of the errors, which every forecast informs, so it finds a rougher site within seconds.
+- `caution` multiplies alpha, and is never above one. It follows how often the edges of the sets
+  were touched, and so makes up for whatever the shape of the model gets wrong.
+"""
+
+import numpy as np
+
+from fsr_obstacles.arrays import Floats, Records
+
+SCALE_RANGE = (0.5, 6.0)
+CAUTION_RANGE = (0.1, 1.0)
+BLUR = 0.04  # m; errors are judged no finer than this, in fitting too
+
+_TARGET = 0.75  # hit rate aimed at, over alpha
+_FIRST_CAUTION = 0.75
+_CAUTION_RATE = 1 / 500  # change of log caution per forecast and unit of hit rate / alpha
+_NARROWING = 1 / 500  # greatest fall of log scale per forecast
+_MEMORIES = np.array([100.0, 1500.0])[:, None, None]  # forecasts: the quick and the steady view
+_REDUNDANCY = 4.0  # successive forecasts of one track are worth one independent one
+_LOG_SCALES = np.linspace(*np.log(SCALE_RANGE), 26)
+_PRIOR = -0.5 * (_LOG_SCALES / 0.3) ** 2
+_REPORT_MEMORY = 10_000.0  # forecasts behind the reported hit rate
+
+
+class Calibration:
+    """`knots` are the look-aheads in seconds. `earlier` hands on what it has learnt."""
+
+    def __init__(self, knots: Floats, earlier: "Calibration | None" = None) -> None:
+        self._knots = knots
+        self._log_scale = np.zeros((2, len(knots)))
+        self._log_caution = np.full(len(knots), np.log(_FIRST_CAUTION))
+        self._likelihood = np.zeros((len(knots), 2, 2, len(_LOG_SCALES)))  # knot, view, axis
+        self.scored, self.hits, self.weight = 0, 0.0, 0.0
+        if earlier is not None:
+            nearest = np.abs(np.log(knots[:, None] / earlier._knots)).argmin(axis=1)
+            self._log_scale = earlier._log_scale[:, nearest]
+            self._log_caution = earlier._log_caution[nearest]
+            self._likelihood = earlier._likelihood[nearest]
+            self.scored = earlier.scored
+
+    def at(self, ahead: Floats) -> tuple[Floats, Floats]:
+        """The scale (2, T) and the caution (T,) at these look-aheads."""
+        rows = [*self._log_scale, self._log_caution]
+        values = np.exp([np.interp(ahead, self._knots, row) for row in rows])
+        return values[:2], values[2]
+
+    @property
+    def largest_scale(self) -> float:
+        return float(np.exp(self._log_scale.max()))
+
+    @property
+    def saturated(self) -> bool:
+        """Whether it has widened as far as it may, so that the promise may not be holding."""
+        failing = self.weight > 0 and np.exp(self._log_caution.min()) <= 1.05 * CAUTION_RANGE[0]
+        return bool(failing or self.largest_scale >= 0.9 * SCALE_RANGE[1])
+
+    def count(self, hits: Floats) -> None:
+        """Add to the observed hit rate, which is `hits / weight`."""
+        decay = np.exp(-len(hits) / _REPORT_MEMORY)
+        self.scored += len(hits)
+        self.hits = float(self.hits * decay + hits.sum())
+        self.weight = float(self.weight * decay + len(hits))
+
+    def learn(self, scored: Records, errors: Floats, hits: Floats) -> None:
+        """Adapt to the outcomes that `Scorekeeper.settle` returned."""
+        likelihood = _log_likelihood(scored, errors)
+        for knot in np.unique(scored["knot"]):
+            own = scored["knot"] == knot
+            count = int(own.sum())
+            views = self._likelihood[knot]
+            views *= np.exp(-count / _MEMORIES)
+            views += likelihood[..., own].sum(axis=-1)
+            belief = views / _REDUNDANCY + _PRIOR
+            belief = np.exp(belief - belief.max(axis=-1, keepdims=True))
+            belief /= belief.sum(axis=-1, keepdims=True)
+            mean = (belief * _LOG_SCALES).sum(axis=-1)
+            doubt = np.sqrt((belief[0] * (_LOG_SCALES - mean[0, :, None]) ** 2).sum(axis=-1))
+            floor = self._log_scale[:, knot] - count * _NARROWING
+            self._log_scale[:, knot] = np.max([mean[0] - 2 * doubt, mean[1], floor], axis=0)
+
+            # Outcomes arrive late. Allow for what has changed since, or the loop overshoots.
+            since = np.exp(self._log_caution[knot]) / scored["caution"][own]
+            excess = float((hits[own] * since / scored["alpha"][own]).sum()) - count * _TARGET
+            step = np.clip(excess * _CAUTION_RATE, -0.2, 0.5)
+            self._log_caution[knot] = np.clip(
+                self._log_caution[knot] - step, *np.log(CAUTION_RANGE)
+            )
+
+
+def _log_likelihood(scored: Records, errors: Floats) -> Floats:
+    """(2, scales, n): of each error along and across, under each candidate scale."""
+    squares = np.exp(2 * _LOG_SCALES).astype(np.float32)[:, None]
+    wander = np.ascontiguousarray(scored["wander"].transpose(2, 1, 0))[:, :, None]
+    precision = 1 / (wander * squares + (scored["start"].T[:, None] + BLUR**2))
+    square = (errors * errors + BLUR**2).astype(np.float32)[:, None]
+    density = np.exp(np.maximum(-0.5 * square * precision, -40.0)) * np.sqrt(precision)
+    # The constant lets a wild error, such as an unnoticed swap of ids, count for little.
+    return np.log((density * scored["weights"].T[:, None, None]).sum(axis=0) + 1e-3)

@@ -1,0 +1,92 @@
+"""Forecasts for the live tracks of one motion model, with that model's calibration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsr_obstacles.arrays import Floats, Ints, Records
+from fsr_obstacles.keepout.centred.batch import Batch
+from fsr_obstacles.keepout.centred.methods import pieces_by
+from fsr_obstacles.keepout.centred.risk import path_risk
+from fsr_obstacles.keepout.centred.sets import polygons
+from fsr_obstacles.pieces import Pieces
+from fsr_obstacles.settings import Settings
+from fsr_obstacles.tracking.calibration import Calibration
+from fsr_obstacles.tracking.model import MotionModel
+from fsr_obstacles.tracking.outlook import Outlook
+from fsr_obstacles.tracking.scorekeeper import Scorekeeper
+from fsr_obstacles.tracking.velocity import has_velocity
+
+_CIRCLE = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
+
+
+@dataclass(frozen=True)
+class Part:
+    """The share of a forecast that one model made. Fields are as in `Forecast`."""
+
+    pieces: Pieces
+    paths: Floats
+    bodies: Floats
+    laws: Batch
+    caution: Floats
+
+    def risk(self, paths: Floats) -> Floats:
+        """Calibration has found the model's figures to be low by up to `caution`."""
+        return path_risk(self.laws, paths, 1 / self.caution)
+
+
+class Forecaster:
+    """`earlier` is the forecaster being replaced; what still applies is taken over from it."""
+
+    def __init__(
+        self, model: MotionModel, settings: Settings, earlier: "Forecaster | None" = None
+    ) -> None:
+        self.model, self._settings = model, settings
+        self._ahead = settings.dt * np.arange(1, settings.steps + 1)
+        self._knots = np.unique(np.ceil(settings.steps / np.array([8, 4, 2, 1])).astype(int)) - 1
+        learnt = earlier.calibration if earlier and earlier.model == model else None
+        self.calibration: Calibration = Calibration(self._ahead[self._knots], learnt)
+        self.forget_pending()
+
+    def forget_pending(self) -> None:
+        self._scorekeeper = Scorekeeper(self._knots, self._settings.dt, len(self.model.modes))
+
+    def score(self, states: Records, now: float) -> None:
+        """Compare past forecasts with where the tracks have since been seen."""
+        if outcome := self._scorekeeper.settle(states, now):
+            self.calibration.count(outcome[2])
+            if self._settings.calibrate:
+                self.calibration.learn(*outcome)
+
+    def forecast(
+        self, table: Records, rows: Ints, now: float, alpha: float, deadline: float
+    ) -> Part:
+        """Forecast these rows of the table, and mark in it those that were put by for scoring."""
+        settings, states = self._settings, table[rows]
+        scale, caution = np.ones((2, settings.steps)), np.ones(settings.steps)
+        if settings.calibrate:
+            scale, caution = self.calibration.at(self._ahead)
+        age = now - states["report"]["stamp"]
+        outlook = Outlook(self.model, states, age[:, None] + self._ahead)
+        laws = outlook.batch(scale, settings.obstacle_radius, settings.robot_radius)
+        thresholds = np.tile(alpha * caution, len(rows))
+        sets = polygons(laws, thresholds)
+
+        (sample,) = np.nonzero(self._scorekeeper.wanted(states, now) & has_velocity(states))
+        if len(sample):
+            serials = states["serial"]
+            self._scorekeeper.put_by(now, sample, serials, outlook, laws, sets, alpha, caution)
+            table["sampled"][rows[sample]] = now
+
+        present = states["position"] + age * states["velocity"]
+        paths = np.concatenate([present[:, None], outlook.centre], axis=1)
+        radius, (length, width), yaw = outlook.bodies(settings.obstacle_radius)
+        box = length[:, None] * np.sign(_CIRCLE.real) + 1j * width[:, None] * np.sign(_CIRCLE.imag)
+        bodies = present[:, None] + (box + radius[:, None] * _CIRCLE) * np.exp(1j * yaw)[:, None]
+        return Part(
+            pieces_by(settings.method, laws, thresholds, sets, deadline),
+            paths[..., None].view(float),
+            bodies[..., None].view(float),
+            laws,
+            caution,
+        )

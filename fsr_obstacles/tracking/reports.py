@@ -1,0 +1,158 @@
+"""Turn tracks into one checked array: repair what can be repaired, set the rest aside."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fsr_obstacles.arrays import Bools, Floats, Records
+from fsr_obstacles.tracking.track import Track
+
+MAX_COORDINATE = 1e8  # m
+MAX_SPEED = 70.0  # m/s
+MAX_VARIANCE = 100.0  # m² or m²/s²; trackers send huge values to mean "unknown"
+MAX_SIZE = 100.0  # m
+
+# Points are complex, x + iy. A covariance is (xx, xy, yy). NaN stands for unknown.
+REPORT = np.dtype(
+    [
+        ("stamp", float),
+        ("position", complex),
+        ("velocity", complex),
+        ("position_covariance", float, 3),
+        ("velocity_covariance", float, 3),
+        ("radius", float),
+        ("size", float, 2),
+        ("yaw", float),
+        ("size_repaired", bool),
+    ]
+)
+_UNKNOWN = [math.nan] * 4
+_BROKEN = [math.inf] * 4
+
+
+@dataclass
+class Problems:
+    """Running counts of reports that could not be taken as they came."""
+
+    repaired: int = 0
+    set_aside: int = 0
+    out_of_order: int = 0
+    jumps: int = 0
+    last: str = ""
+
+
+def read_reports(
+    tracks: Iterable[Track], problems: Problems
+) -> tuple[list[str], list[str | None], Records]:
+    """The ids, classes and REPORT records of the usable tracks."""
+    tracks = list(tracks)
+    numbers = np.array([_flatten(track) for track in tracks], float).reshape(-1, 17)
+    reports = np.zeros(len(tracks), REPORT)
+    ids, unnamed = _names(tracks, numbers[:, 0])
+    with np.errstate(invalid="ignore", over="ignore"):
+        usable = np.isfinite(numbers[:, 0]) & (np.abs(numbers[:, 1:3]) < MAX_COORDINATE).all(axis=1)
+        reports["stamp"] = numbers[:, 0]
+        reports["position"] = numbers[:, 1] + 1j * numbers[:, 2]
+        reports["position_covariance"], bad_position = _covariance(numbers[:, 5:9])
+        reports["velocity_covariance"], bad_spread = _covariance(numbers[:, 9:13])
+        velocity = numbers[:, 3] + 1j * numbers[:, 4]
+        given = np.array([track.velocity is not None for track in tracks], bool)
+        absurd = given & ~(np.abs(velocity) <= MAX_SPEED)
+        vague = (numbers[:, [9, 12]] > MAX_VARIANCE).any(axis=1)
+        reports["velocity"] = np.where(absurd | vague, np.nan, velocity)
+        bad_size = _sizes(numbers[:, 13:16], reports)
+        reports["yaw"] = np.where(np.abs(numbers[:, 16]) < 1e6, numbers[:, 16], np.nan)
+
+    faults = {
+        "it has no id": unnamed,
+        "its velocity is not finite or is absurd": absurd,
+        "its position covariance is not valid": bad_position,
+        "its velocity covariance is not valid": bad_spread,
+        "its size is not valid": bad_size,
+    }
+    repaired = usable & np.any(list(faults.values()), axis=0)
+    if repaired.any():
+        last = int(np.flatnonzero(repaired)[-1])
+        reasons = " and ".join(reason for reason, rows in faults.items() if rows[last])
+        problems.repaired += int(repaired.sum())
+        problems.last = f"track '{ids[last]}' was repaired: {reasons}"
+    if not usable.all():
+        problems.set_aside += int((~usable).sum())
+        name = ids[int(np.argmin(usable))]
+        problems.last = f"track '{name}' was set aside: its position or stamp is not usable"
+    kept = np.flatnonzero(usable).tolist()
+    return [ids[i] for i in kept], [tracks[i].kind for i in kept], reports[usable]
+
+
+def _flatten(track: Track) -> list[float]:
+    return [
+        _number(track.stamp),
+        *_numbers(track.position, 2),
+        *_numbers(track.velocity, 2),
+        *_numbers(track.position_covariance, 4),
+        *_numbers(track.velocity_covariance, 4),
+        _number(track.radius),
+        *_numbers(track.size, 2),
+        _number(track.yaw),
+    ]
+
+
+def _number(value: Any) -> float:
+    try:
+        return math.nan if value is None else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.inf
+
+
+def _numbers(value: Any, count: int) -> list[float]:
+    if value is None:
+        return _UNKNOWN[:count]
+    try:
+        flat: list[float] = np.asarray(value, float).ravel().tolist()
+    except (TypeError, ValueError, OverflowError):
+        return _BROKEN[:count]
+    return flat if len(flat) == count else _BROKEN[:count]
+
+
+def _names(tracks: list[Track], stamps: Floats) -> tuple[list[str], Bools]:
+    """Tracks without an id are named by their order among those of the same stamp."""
+    ids = ["" if track.id is None else str(track.id) for track in tracks]
+    unnamed = np.array([not name for name in ids], bool)
+    seen: Counter[float] = Counter()
+    for index in np.flatnonzero(unnamed):
+        seen[stamps[index]] += 1
+        ids[index] = f"unnamed-{seen[stamps[index]]}"
+    return ids, unnamed
+
+
+def _covariance(entries: Floats) -> tuple[Floats, Bools]:
+    """From rows (xx, xy, yx, yy): rows (xx, xy, yy) that are valid or NaN, and the broken ones."""
+    xx, xy, yx, yy = entries.T
+    largest = np.abs(entries).max(axis=1)
+    unknown = np.isnan(largest) | (largest == 0) | (xx == -1)
+    tolerance = 1e-6 * largest
+    valid = (np.minimum(xx, yy) >= 0) & (np.abs(xy - yx) <= tolerance)
+    valid &= xy * xy <= xx * yy + tolerance * largest
+    # A disc that is at least as wide as any reading of a broken matrix.
+    wide = np.maximum(np.abs(xx), np.abs(yy)) + np.maximum(np.abs(xy), np.abs(yx))
+    rows = np.where(valid, [xx + 2 * tolerance, xy, yy + 2 * tolerance], [wide, 0 * wide, wide])
+    huge = largest > MAX_VARIANCE
+    return np.where(unknown | huge, np.nan, rows).T, ~unknown & (huge | ~valid)
+
+
+def _sizes(entries: Floats, reports: Records) -> Bools:
+    """Fill in the radius and size from rows (radius, length, width); return the broken rows."""
+    sizes = np.where(np.isfinite(entries), np.minimum(np.abs(entries), MAX_SIZE), np.nan)
+    broken = ((entries < 0) | (entries > MAX_SIZE)).any(axis=1)
+    broken |= np.isnan(entries[:, 1]) != np.isnan(entries[:, 2])
+    longest = np.fmax(sizes[:, 1], sizes[:, 2])[:, None]
+    # A box with one side missing is a square. Zero means unknown.
+    box = np.where(sizes[:, 1:] > 0, sizes[:, 1:], longest)
+    reports["size"] = np.where(box > 0, box, np.nan)
+    reports["radius"] = np.where(sizes[:, 0] > 0, sizes[:, 0], np.nan)
+    reports["size_repaired"] = broken
+    return broken

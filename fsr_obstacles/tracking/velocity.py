@@ -1,0 +1,148 @@
+"""A causal constant-velocity Kalman filter over many tracks, at any and uneven rates.
+
+The filter's error has two sources, which are carried apart as (pp, pv, vv) entries:
+`noise` comes from the tracker's jitter and the unknown first velocity, and `lag` from motion
+that the filter has not caught up with, per unit of acceleration intensity. A forecast multiplies
+`lag` by each mode's own intensity, which is what makes a model independent of the report rate.
+"""
+
+import numpy as np
+
+from fsr_obstacles.arrays import Bools, Floats, Records
+from fsr_obstacles.tracking.reports import REPORT
+
+STATE = np.dtype(
+    [
+        ("report", REPORT),  # the latest, as it came
+        ("position", complex),
+        ("velocity", complex),
+        ("noise", float, 3),
+        ("lag", float, 3),
+        ("settled", complex),  # the velocity, smoothed over about _SETTLING seconds
+        ("unrest", float),  # recent mean square of velocity - settled
+        ("evidence", float),  # from 0 to 1: how much history `unrest` rests on
+        ("count", int),  # reports since the track began or last jumped
+        ("slope", complex),  # between the last two reports
+        ("bend", complex),  # the last change of slope
+        ("gaps", float, 2),  # between the last three reports, latest first
+        ("model", int),
+        ("serial", int),  # changes when the track jumps, so that old forecasts aren't scored
+        ("hidden", bool),  # removed, and not reported since
+        ("sampled", float),  # when a forecast was last put by for scoring
+    ]
+)
+
+TRACKER_LAG = 0.1  # s by which a tracker's own velocity is taken to trail the truth
+_SETTLING, _MEMORY = 0.6, 1.5  # s
+_JUMP_DISTANCE, _JUMP_SPEED, _JUMP_SIGMAS = 0.5, 2.0, 6.0
+
+
+class Jitter:
+    """Estimates the variance of a tracker's position noise from the tracks themselves.
+
+    Noise makes successive changes of slope alternate in sign, and real motion does not. One
+    combination of their square and their product has the noise variance as its mean, whatever
+    the intensity of the motion.
+    """
+
+    _PRIOR, _PRIOR_WEIGHT, _MEMORY = 0.03**2, 10.0, 3000.0
+    _LEAST, _MOST = 0.002**2, 0.5**2
+
+    def __init__(self) -> None:
+        self._mean, self._weight = self._PRIOR, self._PRIOR_WEIGHT
+
+    @property
+    def variance(self) -> float:
+        return min(max(self._mean, self._LEAST), self._MOST)
+
+    def learn(self, old: Records, new: Records) -> None:
+        ready = new["count"] >= 4
+        if not ready.any():
+            return
+        a, (b, c) = 1 / new["gaps"][ready, 0], 1 / old["gaps"][ready].T
+        bend, before = new["bend"][ready], old["bend"][ready]
+        mix = 2 * (b / a + 1)
+        divisor = 2 * (a * a + (a + b) ** 2 + b * b + mix * b * (a + 2 * b + c))
+        samples = (bend * np.conj(bend - mix * before)).real / divisor
+        limit = 20 * max(self._mean, self._PRIOR)
+        self._weight = min(self._weight, self._MEMORY) + len(samples)
+        self._mean += float((samples.clip(-limit, limit) - self._mean).sum()) / self._weight
+
+
+def begin(reports: Records, jitter: float, speed_std: Floats) -> Records:
+    """States of tracks seen for the first time. `speed_std` is that of an unknown velocity."""
+    new = np.zeros(len(reports), STATE)
+    new["report"], new["position"], new["count"] = reports, reports["position"], 1
+    new["noise"][:, 0], new["noise"][:, 2] = jitter, speed_std**2
+    new["sampled"] = -np.inf
+    _take_given_velocity(new, jitter)
+    new["settled"] = new["velocity"]
+    return new
+
+
+def advance(
+    old: Records, reports: Records, jitter: float, intensity: Floats, speed_std: Floats
+) -> tuple[Records, Bools]:
+    """States after one later report each, and which tracks jumped and so began afresh."""
+    new = old.copy()
+    new["report"] = reports
+    gap = reports["stamp"] - old["report"]["stamp"]
+    slope = (reports["position"] - old["report"]["position"]) / gap
+    new["count"] += 1
+
+    pp, pv, vv = np.array([old["noise"].T, old["lag"].T]).swapaxes(0, 1)
+    pp, pv = pp + gap * (2 * pv + gap * vv), pv + gap * vv
+    pp[1] += gap**3 / 3
+    pv[1] += gap**2 / 2
+    vv[1] += gap
+    spread = pp[0] + intensity * pp[1] + jitter
+    keep, gain = jitter / spread, (pv[0] + intensity * pv[1]) / spread
+    miss = reports["position"] - old["position"] - gap * old["velocity"]
+    new["position"] = reports["position"] - keep * miss
+    new["velocity"] += gain * miss
+    errors = np.array([keep**2 * pp, keep * (pv - gain * pp), vv - gain * (2 * pv - gain * pp)])
+    new["noise"] = (
+        errors[:, 0] + jitter * np.array([(1 - keep) ** 2, (1 - keep) * gain, gain**2])
+    ).T
+    new["lag"] = errors[:, 1].T
+    _take_given_velocity(new, jitter)
+    _follow_unrest(old, new, gap)
+
+    # Three reports in a row on one line are motion, however fast.
+    off_line = np.where(old["gaps"][:, 0] > 0, np.abs(slope - old["slope"]) * gap, np.inf)
+    stated = np.nan_to_num(reports["position_covariance"][:, [0, 2]].max(axis=1))
+    gate = _JUMP_DISTANCE + np.maximum(_JUMP_SIGMAS * np.sqrt(spread + stated), _JUMP_SPEED * gap)
+    jumped = np.minimum(np.abs(miss), off_line) > gate
+    if jumped.any():
+        new[jumped] = begin(reports[jumped], jitter, speed_std[jumped])
+    new["slope"], new["bend"] = slope, slope - old["slope"]
+    new["gaps"][:, 0], new["gaps"][:, 1] = gap, old["gaps"][:, 0]
+    return new, jumped
+
+
+def has_velocity(states: Records) -> Bools:
+    """Where the velocity is better than a guess of zero."""
+    return (states["count"] > 1) | ~np.isnan(states["report"]["velocity"])
+
+
+def _take_given_velocity(states: Records, jitter: float) -> None:
+    """A tracker that gives a velocity has a filter of its own: believe it."""
+    given = ~np.isnan(states["report"]["velocity"])
+    if given.any():
+        for name in ("position", "velocity"):
+            states[name][given] = states["report"][name][given]
+        states["noise"][given] = (jitter, 0.0, 0.0)
+        states["lag"][given] = (0.0, 0.0, TRACKER_LAG)
+
+
+def _follow_unrest(old: Records, new: Records, gap: Floats) -> None:
+    # Exact for a velocity that changes evenly between reports, so the rate does not matter.
+    decay = np.exp(-gap / _SETTLING)
+    change = (new["velocity"] - old["velocity"]) * (1 - decay) * _SETTLING / gap
+    # While the filter is still finding the velocity, a change in it is not the obstacle's.
+    known = has_velocity(old) & (old["noise"][:, 2] <= 2 * new["noise"][:, 2] + 0.05**2)
+    swerve = np.where(known, (old["velocity"] - old["settled"]) * decay + change, 0)
+    new["settled"] = new["velocity"] - swerve
+    share = np.where(known, 1 - np.exp(-gap / _MEMORY), 0.0)
+    new["unrest"] += share * (np.abs(swerve) ** 2 - old["unrest"])
+    new["evidence"] += share * (1 - old["evidence"])
