@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 from fsr_obstacles import checks
 from fsr_obstacles.arrays import Floats, Ints
 from fsr_obstacles.dynamics.obstacle import Obstacle
-from fsr_obstacles.errors import FsrError, InvalidValueError
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.bodies import Body
-from fsr_obstacles.io.model_file import load_model
+from fsr_obstacles.io.model_file import load_models
 from fsr_obstacles.keepout.centred.line_bound import prepare
 from fsr_obstacles.keepout.obstacles import obstacle_risk, obstacle_sets
 from fsr_obstacles.pieces import Pieces
@@ -23,8 +22,6 @@ from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.forecaster import Forecaster
 from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track
-
-_MODEL_SETTINGS = ("model", "cyclist_model", "vehicle_model")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,13 +71,8 @@ class Predictor:
 
     def configure(self, settings: Settings) -> None:
         """Change the settings and keep the tracks. If a model can't be loaded, nothing changes."""
-        models = []
-        for name in _MODEL_SETTINGS:
-            try:
-                models.append(load_model(getattr(settings, name)))
-            except FsrError as error:
-                raise InvalidValueError(name, str(error)) from None
-        earlier = self._forecasters or [None] * len(models)
+        models = load_models(settings)
+        earlier: Sequence[Forecaster | None] = self._forecasters or [None] * len(models)
         self._forecasters = [
             Forecaster(model, settings, old) for model, old in zip(models, earlier, strict=True)
         ]

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import yaml
 
-from fsr_obstacles.errors import FileError, InvalidValueError, suggestion
+from fsr_obstacles.errors import FileError, FsrError, InvalidValueError, suggestion
 from fsr_obstacles.io.output import write_whole
 from fsr_obstacles.io.text_file import PathLike
 from fsr_obstacles.io.yaml_file import read_document
+from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.model import MotionModel
 
 PRESETS = ("pedestrian", "cyclist", "vehicle")
@@ -29,6 +30,17 @@ def load_model(name_or_path: PathLike) -> MotionModel:
         hint = suggestion(name_or_path, PRESETS)
         raise FileError(f"'{name_or_path}' is neither a file nor a preset; {hint}")
     return _read(path)
+
+
+def load_models(settings: Settings) -> list[MotionModel]:
+    """The models for people, two-wheelers and vehicles. An error names the setting."""
+    models = []
+    for name in ("model", "cyclist_model", "vehicle_model"):
+        try:
+            models.append(load_model(getattr(settings, name)))
+        except FsrError as error:
+            raise InvalidValueError(name, str(error)) from None
+    return models
 
 
 def save_model(model: MotionModel, path: PathLike) -> None:

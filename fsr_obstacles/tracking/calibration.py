@@ -16,13 +16,12 @@ SCALE_RANGE = (0.5, 6.0)
 CAUTION_RANGE = (0.1, 1.0)
 BLUR = 0.04  # m; errors are judged no finer than this, in fitting too
 
-_TARGET = 0.75  # hit rate aimed at, over alpha
-_FIRST_CAUTION = 0.75
+_FIRST_CAUTION = 0.8
 _CAUTION_RATE = 1 / 500  # change of log caution per forecast and unit of hit rate / alpha
 _NARROWING = 1 / 500  # greatest fall of log scale per forecast
 _MEMORIES = np.array([100.0, 1500.0])[:, None, None]  # forecasts: the quick and the steady view
 _REDUNDANCY = 4.0  # successive forecasts of one track are worth one independent one
-_LOG_SCALES = np.linspace(*np.log(SCALE_RANGE), 26)
+_LOG_SCALES = np.log(np.geomspace(*SCALE_RANGE, 26))
 _PRIOR = -0.5 * (_LOG_SCALES / 0.3) ** 2
 _REPORT_MEMORY = 10_000.0  # forecasts behind the reported hit rate
 
@@ -85,11 +84,17 @@ class Calibration:
 
             # Outcomes arrive late. Allow for what has changed since, or the loop overshoots.
             since = np.exp(self._log_caution[knot]) / scored["caution"][own]
-            excess = float((hits[own] * since / scored["alpha"][own]).sum()) - count * _TARGET
+            alpha = scored["alpha"][own]
+            excess = float((hits[own] * since / alpha - _target(alpha)).sum())
             step = np.clip(excess * _CAUTION_RATE, -0.2, 0.5)
             self._log_caution[knot] = np.clip(
                 self._log_caution[knot] - step, *np.log(CAUTION_RANGE)
             )
+
+
+def _target(alpha: Floats) -> Floats:
+    """The hit rate to aim at, over alpha. Rarer hits are noisier, so they need more room."""
+    return np.clip(1 - 0.25 * (0.01 / alpha) ** 0.4, 0.5, 0.9)
 
 
 def _log_likelihood(scored: Records, errors: Floats) -> Floats:

@@ -10,14 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats, Records
+from fsr_obstacles.arrays import Complexes, Floats, Records
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.tracking.calibration import BLUR
 from fsr_obstacles.tracking.history import History
 from fsr_obstacles.tracking.model import Mode, MotionModel
 from fsr_obstacles.tracking.outlook import Outlook, unrest
 from fsr_obstacles.tracking.track import Track
-from fsr_obstacles.tracking.velocity import has_velocity
 
 LOOK_AHEADS = (0.4, 0.8, 2.0, 3.2)  # s
 LEAST_SAMPLES = 200
@@ -65,7 +64,7 @@ def fit(
     free, stretch = _START, 0.0
     model = _model(free, name, 1.0)
     for samples, iterations in _PASSES:
-        states, ahead, truth = _samples([History(each, model) for each in tracks], samples)
+        states, ahead, truth = _samples([History(each, [model] * 3) for each in tracks], samples)
         pace = float(np.quantile(np.abs(states["velocity"]), 0.9))
         stretch = stretch or min(max(round(pace / _SPEEDS[-1]), 1.0), 40.0)
         build = partial(_model, name=name, stretch=stretch)
@@ -106,11 +105,11 @@ def _model(free: Floats, name: str, stretch: float) -> MotionModel:
     )
 
 
-def _samples(histories: list[History], most: int) -> tuple[Records, Floats, Records]:
+def _samples(histories: list[History], most: int) -> tuple[Records, Floats, Complexes]:
     """Filter states, look-aheads, and the positions that were then reported."""
     found = []
     for history in histories:
-        rows = np.flatnonzero(has_velocity(history.states))
+        rows = history.usable
         stamps = history.states["report"]["stamp"]
         pairs = [np.array([rows, history.nearest(rows, stamps[rows] + t)]) for t in LOOK_AHEADS]
         first, later = np.concatenate(pairs, axis=1)
@@ -136,7 +135,7 @@ def _samples(histories: list[History], most: int) -> tuple[Records, Floats, Reco
 
 
 def _cost(
-    states: Records, ahead: Floats, truth: Records, build: Callable[[Floats], MotionModel]
+    states: Records, ahead: Floats, truth: Complexes, build: Callable[[Floats], MotionModel]
 ) -> Callable[[Floats], float]:
     """The mean negative log-likelihood, as a function of the free parameters."""
     outlook = Outlook(build(_START), states, ahead[:, None])

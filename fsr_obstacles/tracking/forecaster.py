@@ -12,12 +12,11 @@ from fsr_obstacles.keepout.centred.sets import polygons
 from fsr_obstacles.pieces import Pieces
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.calibration import Calibration
+from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.model import MotionModel
 from fsr_obstacles.tracking.outlook import Outlook
 from fsr_obstacles.tracking.scorekeeper import Scorekeeper
 from fsr_obstacles.tracking.velocity import has_velocity
-
-_CIRCLE = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
 
 
 @dataclass(frozen=True)
@@ -63,12 +62,12 @@ class Forecaster:
     ) -> Part:
         """Forecast these rows of the table, and mark in it those that were put by for scoring."""
         settings, states = self._settings, table[rows]
-        scale, caution = np.ones((2, settings.steps)), np.ones(settings.steps)
-        if settings.calibrate:
-            scale, caution = self.calibration.at(self._ahead)
+        neutral = np.ones((2, settings.steps)), np.ones(settings.steps)
+        scale, caution = self.calibration.at(self._ahead) if settings.calibrate else neutral
         age = now - states["report"]["stamp"]
         outlook = Outlook(self.model, states, age[:, None] + self._ahead)
-        laws = outlook.batch(scale, settings.obstacle_radius, settings.robot_radius)
+        bodies = Footprints.of(states["report"], self.model.radius or settings.obstacle_radius)
+        laws = outlook.batch(scale, bodies, settings.robot_radius)
         thresholds = np.tile(alpha * caution, len(rows))
         sets = polygons(laws, thresholds)
 
@@ -80,13 +79,11 @@ class Forecaster:
 
         present = states["position"] + age * states["velocity"]
         paths = np.concatenate([present[:, None], outlook.centre], axis=1)
-        radius, (length, width), yaw = outlook.bodies(settings.obstacle_radius)
-        box = length[:, None] * np.sign(_CIRCLE.real) + 1j * width[:, None] * np.sign(_CIRCLE.imag)
-        bodies = present[:, None] + (box + radius[:, None] * _CIRCLE) * np.exp(1j * yaw)[:, None]
+        outlines = present[:, None] + bodies.outlines()
         return Part(
             pieces_by(settings.method, laws, thresholds, sets, deadline),
             paths[..., None].view(float),
-            bodies[..., None].view(float),
+            outlines[..., None].view(float),
             laws,
             caution,
         )

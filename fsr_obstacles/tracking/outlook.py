@@ -4,6 +4,7 @@ import numpy as np
 
 from fsr_obstacles.arrays import Floats, Ints, Records
 from fsr_obstacles.keepout.centred.batch import Batch
+from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.model import MotionModel
 
 # Unrest is the recent swerve of a track's velocity, in units of an ordinary walker's.
@@ -31,7 +32,7 @@ class Outlook:
     """
 
     def __init__(self, model: MotionModel, states: Records, ahead: Floats) -> None:
-        self._model, self._report = model, states["report"]
+        self._model, report = model, states["report"]
         velocity = states["velocity"]
         self._speed = np.abs(velocity)
         self.heading = np.exp(1j * np.angle(velocity))
@@ -47,8 +48,8 @@ class Outlook:
         self.wander = intensities[..., None] * self.growth
 
         identity = np.array([1.0, 0.0, 1.0])
-        floor = model.velocity_std**2 * ~np.isnan(self._report["velocity"])[:, None] * identity
-        position, spread = self._report["position_covariance"], self._report["velocity_covariance"]
+        floor = model.velocity_std**2 * ~np.isnan(report["velocity"])[:, None] * identity
+        position, spread = report["position_covariance"], report["velocity_covariance"]
         self.start = np.where(np.isnan(position), 0.0, position).T[:, :, None] + np.where(
             np.isnan(spread), floor, spread
         ).T[:, :, None] * (t * t)
@@ -60,7 +61,7 @@ class Outlook:
         lean = (((xx - yy) / 2 - 1j * xy) * self.heading[tracks] ** 2).real
         return np.array([(xx + yy) / 2 + lean, (xx + yy) / 2 - lean])
 
-    def batch(self, scale: Floats, obstacle_radius: float, robot_radius: float) -> Batch:
+    def batch(self, scale: Floats, bodies: Footprints, robot_radius: float) -> Batch:
         """Laws and bodies, by track and then look-ahead. `scale` (2, T) multiplies the wander."""
         along, across = self.wander * np.square(scale)[:, None, None]
         cos, sin = self.heading.real[:, None], self.heading.imag[:, None]
@@ -69,29 +70,14 @@ class Outlook:
         # A sliver of the whole variance on each axis keeps the condition number within bounds.
         covariance[::2] += across + 2e-6 * (covariance[0] + covariance[2] + 2 * across)
 
-        radius, half_size, yaw = self.bodies(obstacle_radius)
         turn_rate = np.interp(self._speed, self._model.speeds, self._model.turn_rate)
         count = self._ahead.shape[1]
         return Batch(
             centre=np.array([self.centre.real, self.centre.imag]).reshape(2, -1),
             weights=self.weights.repeat(count, axis=-1),
             covariance=covariance.reshape(3, len(self.weights), -1),
-            radius=(radius + robot_radius).repeat(count),
-            half_size=half_size.repeat(count, axis=-1),
-            yaw=yaw.repeat(count),
+            radius=(bodies.radius + robot_radius).repeat(count),
+            half_size=np.array([bodies.half_length, bodies.half_width]).repeat(count, axis=-1),
+            yaw=bodies.yaw.repeat(count),
             sweep=(turn_rate[:, None] * self._ahead).ravel(),
-        )
-
-    def bodies(self, obstacle_radius: float) -> tuple[Floats, Floats, Floats]:
-        """Each obstacle as a box grown by a radius: radius (N,), half size (2, N) and yaw (N,)."""
-        report, default = self._report, self._model.radius or obstacle_radius
-        half_size = report["size"].T / 2
-        sized = ~np.isnan(half_size[0])
-        oriented = sized & ~np.isnan(report["yaw"])
-        radius = np.where(sized, np.hypot(*half_size), report["radius"])
-        least = np.where(report["size_repaired"] | np.isnan(radius), default, 0.001)
-        return (
-            np.where(oriented, 0.0, np.fmax(radius, least)),
-            np.where(oriented, np.maximum(half_size, least), 0.0),
-            np.where(oriented, report["yaw"], 0.0),
         )

@@ -5,6 +5,7 @@ import numpy as np
 from fsr_obstacles.arrays import Bools, Floats, Ints, Records
 from fsr_obstacles.keepout.centred.batch import Batch
 from fsr_obstacles.keepout.centred.sets import VERTICES
+from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.outlook import Outlook
 
 _PERIOD = 0.39  # s between samples of one track; closer ones would say the same again
@@ -28,7 +29,7 @@ class Scorekeeper:
                 ("start", np.float32, (2,)),  # variance along and across the heading
                 ("wander", np.float32, (2, modes)),
                 ("probes", np.complex64, (VERTICES,)),  # on the set's edge, from the centre
-                ("body", np.float32, (4,)),  # radius, half length, half width, yaw
+                ("body", np.float32, (4,)),  # a footprint that includes the robot
                 ("alpha", float),  # as promised
                 ("caution", float),  # the share of alpha that the set was computed for
             ]
@@ -93,11 +94,5 @@ class Scorekeeper:
         truth = states["report"]["position"][rows] - states["velocity"][rows] * past[known]
         miss = truth - scored["centre"]
         error = miss / scored["heading"]
-        return scored, np.array([error.real, error.imag]), _touched(scored, miss).mean(axis=1)
-
-
-def _touched(scored: Records, miss: Records) -> Bools:
-    radius, length, width, yaw = scored["body"].T[:, :, None]
-    gap = (scored["probes"] - miss[:, None]) * np.exp(-1j * yaw)
-    x, y = np.maximum(np.abs(gap.real) - length, 0), np.maximum(np.abs(gap.imag) - width, 0)
-    return x * x + y * y <= radius * radius
+        hits = Footprints(*scored["body"].T).touch(scored["probes"] - miss[:, None], 0.0)
+        return scored, np.array([error.real, error.imag]), hits.mean(axis=1)

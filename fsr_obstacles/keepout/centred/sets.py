@@ -49,7 +49,7 @@ def _offsets(frames: Frames, x: Floats, y: Floats, alpha: Floats) -> tuple[Float
         stride *= 0.5
         offsets -= stride * (bound(offsets - stride) < alpha)
     if (offsets < 1.5 * stride).any():
-        return offsets, (bound(np.zeros_like(offsets)) >= alpha).all(axis=0)
+        return offsets, bound(np.zeros_like(offsets)).min(axis=0) >= alpha
     return offsets, np.ones(offsets.shape[1], bool)
 
 
