@@ -2,14 +2,22 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsr_obstacles import checks
+from fsr_obstacles.arrays import Floats
 from fsr_obstacles.dynamics.noise import Noise
-from fsr_obstacles.dynamics.system import Subsystem, System, Varying
+from fsr_obstacles.dynamics.system import System, Varying
 from fsr_obstacles.errors import InvalidValueError, suggestion
+
+
+class _Mode(NamedTuple):
+    A: Floats
+    drift: Floats
+    F: Floats
 
 
 def unicycle(
@@ -60,12 +68,12 @@ def switched_linear(
     if not isinstance(modes, Sequence) or not all(isinstance(mode, Mapping) for mode in modes):
         raise InvalidValueError("modes", "must be a list of mappings, each with A and F")
     _check_mode_count("modes", len(modes), transition)
-    parts: list[Subsystem] = []
+    parts: list[_Mode] = []
     for index, mode in enumerate(modes):
         name = f"modes[{index}]"
         for key in mode:
-            if key not in Subsystem._fields:
-                hint = suggestion(key, Subsystem._fields)
+            if key not in _Mode._fields:
+                hint = suggestion(key, _Mode._fields)
                 raise InvalidValueError(f"{name}.{key}", f"is unknown; {hint}")
         for key in "AF":
             if key not in mode:
@@ -77,7 +85,7 @@ def switched_linear(
         if isinstance(noise, Sequence) and F.shape[1] != len(noise):
             reason = f"needs one column for each noise law: {len(noise)}, not {F.shape[1]}"
             raise InvalidValueError(f"{name}.F", reason)
-        parts.append(Subsystem(A, drift, F))
+        parts.append(_Mode(A, drift, F))
     return System(
         A=lambda mode: parts[mode].A,
         B=lambda mode: parts[mode].drift[:, None],

@@ -1,25 +1,21 @@
 """The Markov-switched system with affine parameter-varying subsystems (DMSP)."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.arrays import Floats, Ints
 from fsr_obstacles.dynamics.noise import Noise
 from fsr_obstacles.errors import InvalidValueError
 
 Varying = ArrayLike | Callable[[Any], ArrayLike]
+# A mode and a parameter. Many sequences share one, so the user's functions are called seldom.
+Label = tuple[int, Any]
 
-
-class Subsystem(NamedTuple):
-    """One step with the parameter fixed: x becomes A x + drift + F w."""
-
-    A: Floats
-    drift: Floats
-    F: Floats
+MAX_STEPS = 10_000
 
 
 class System:
@@ -78,7 +74,7 @@ class System:
         self.initial_parameter = self.initial_mode if update is None else parameter
 
         self.dimension = len(checks.array("A", _at(A, self.initial_parameter), None, None))
-        self.subsystem(0, self.initial_parameter)
+        self.subsystems(0, [(self.initial_mode, self.initial_parameter)], np.zeros(1, int))
 
     def transition(self, t: int) -> Floats:
         """The chance of each q(t+1), by column, given q(t), by row."""
@@ -87,26 +83,45 @@ class System:
             return checks.probabilities(f"transition({t})", matrix, self.modes, self.modes)
         return self._transition if t > 0 and t % self._switch_every == 0 else np.eye(self.modes)
 
-    def next_parameter(self, mode: int, t: int, parameter: Any) -> Any:
-        """λ(t+1), from q(t+1) and λ(t)."""
-        if self._update is None:
-            return mode
-        # Branches share λ(t), so an update that works in place must get its own copy.
-        own = parameter.copy() if isinstance(parameter, np.ndarray | list) else parameter
-        return self._update(mode, t, own)
+    def switching(self, steps: int, sequence: Sequence[int] | None) -> Callable[[int], Floats]:
+        """`transition`, or in its place the law that makes the modes `sequence` certain."""
+        if sequence is None:
+            return self.transition
+        given = checks.array("sequence", sequence, None)
+        if len(given) < steps:
+            raise InvalidValueError("sequence", f"needs a mode for each of {steps} steps")
+        modes = [checks.whole("sequence", mode, 0, self.modes - 1) for mode in given]
+        if modes[0] != self.initial_mode:
+            raise InvalidValueError("sequence", f"must start with initial_mode {self.initial_mode}")
+        return lambda t: np.eye(self.modes)[[modes[t + 1]] * self.modes]
 
-    def subsystem(self, t: int, parameter: Any) -> Subsystem:
-        """The step from t to t + 1 when λ(t) is `parameter`."""
+    def next_labels(
+        self, t: int, labels: list[Label], label: Ints, modes: Ints
+    ) -> tuple[Ints, list[Label]]:
+        """Take branches that have `labels[label]` at t into `modes` at t + 1, and label them."""
+        wanted = label * self.modes + modes
+        table = np.zeros(len(labels) * self.modes, int)
+        table[wanted] = 1
+        found: dict[Hashable, tuple[int, Label]] = {}
+        for entry in np.flatnonzero(table).tolist():
+            old, mode = divmod(entry, self.modes)
+            parameter = labels[old][1]
+            if isinstance(parameter, np.ndarray | list):  # An update may work in place.
+                parameter = parameter.copy()
+            parameter = mode if self._update is None else self._update(mode, t, parameter)
+            key = mode, _key(parameter)
+            table[entry] = found.setdefault(key, (len(found), (mode, parameter)))[0]
+        return table[wanted], [pair for _, pair in found.values()]
+
+    def subsystems(self, t: int, labels: list[Label], label: Ints) -> tuple[Floats, Floats, Floats]:
+        """A, B u and F at step t, stacked, for branches that have `labels[label]`."""
         n = self.dimension
-        drift: Floats = np.zeros(n)
+        drift: Floats = np.zeros((len(labels), n))
         if self._B is not None:
             u = self._input(t)
-            drift = checks.array("B", _at(self._B, parameter), n, len(u)) @ u
-        return Subsystem(
-            checks.array("A", _at(self._A, parameter), n, n),
-            drift,
-            checks.array("F", _at(self._F, parameter), n, len(self.noise)),
-        )
+            drift = _stack("B", self._B, labels, n, len(u)) @ u
+        A, F = _stack("A", self._A, labels, n, n), _stack("F", self._F, labels, n, len(self.noise))
+        return A[label], drift[label], F[label]
 
     def _input(self, t: int) -> Floats:
         if callable(self._inputs):
@@ -117,16 +132,25 @@ class System:
         return rows[t]
 
 
-def parameter_key(parameter: Any) -> Hashable:
+def _key(parameter: Any) -> Hashable:
     """Equal for equal parameters, so that branches which meet can share their work."""
     try:
         hash(parameter)
     except TypeError:
         if isinstance(parameter, tuple | list):
-            return tuple(map(parameter_key, parameter))
+            return tuple(map(_key, parameter))
         return checks.array("parameter", parameter).tobytes()
     return parameter
 
 
 def _at(value: Varying, argument: Any) -> ArrayLike:
     return value(argument) if callable(value) else value
+
+
+def _stack(field: str, value: Varying, labels: list[Label], *shape: int) -> Floats:
+    matrices = [_at(value, parameter) for _, parameter in labels]
+    try:
+        return checks.array(field, matrices, len(labels), *shape)
+    except InvalidValueError:
+        # One at a time is slower, but then the error gives the size of the one that is wrong.
+        return np.array([checks.array(field, matrix, *shape) for matrix in matrices])

@@ -53,6 +53,7 @@ def whitened(points: Floats) -> tuple[Floats, Floats]:
     """
     centred = points - points.mean(axis=0)
     _, sizes, axes = np.linalg.svd(centred, full_matrices=False)
+    axes[0] *= np.sign(np.linalg.det(axes))  # Counter-clockwise stays so.
     matrix = axes.T / np.maximum(sizes, 1e-15 * sizes[0] + 1e-300)
     return centred @ matrix, matrix
 
@@ -69,9 +70,7 @@ def hull(points: Floats) -> Floats:
     """The vertices of the convex hull of points that are solid."""
     if points.shape[1] == 1:
         return np.array([points.min(axis=0), points.max(axis=0)])
-    round_points, matrix = whitened(points)
-    order = scipy.spatial.ConvexHull(round_points).vertices
-    return points[order if np.linalg.det(matrix) > 0 else order[::-1]]
+    return points[scipy.spatial.ConvexHull(whitened(points)[0]).vertices]
 
 
 def volume(vertices: Floats) -> float:
@@ -143,3 +142,33 @@ def contains(pieces: Sequence[Floats], points: ArrayLike) -> Bools:
         normals, offsets = half_spaces(piece - piece[0])
         inside |= ((where - piece[0]) @ normals.T <= offsets).all(axis=-1)
     return inside
+
+
+def scaled(vertices: Floats, factor: float) -> Floats:
+    """The polytope scaled about the mean of its vertices."""
+    return vertices + (factor - 1) * (vertices - vertices.mean(axis=0))
+
+
+def inradius(vertices: Floats) -> float:
+    """The radius of the largest ball inside that is centred on the mean of the vertices."""
+    return float(half_spaces(vertices - vertices.mean(axis=0))[1].min())
+
+
+def triangles(vertices: Floats) -> Floats:
+    """The surface of a solid as triangles (faces, 3, 3), counter-clockwise seen from outside."""
+    faces = vertices[scipy.spatial.ConvexHull(whitened(vertices)[0]).simplices]
+    inward = np.linalg.det(faces - vertices.mean(axis=0)) < 0
+    faces[inward] = faces[inward, ::-1]
+    return faces
+
+
+def centroid(vertices: Floats) -> Floats:
+    """The centre of area or volume."""
+    centre = vertices.mean(axis=0)
+    around = vertices - centre
+    if vertices.shape[1] == 2:
+        faces = np.stack([around, np.roll(around, -1, axis=0)], axis=1)
+    else:
+        faces = triangles(around)
+    sizes = np.linalg.det(faces)
+    return centre + sizes @ faces.sum(axis=1) / (sizes.sum() * (vertices.shape[1] + 1))

@@ -1,9 +1,8 @@
 """Carry an obstacle's distribution forward along every mode sequence that can occur."""
 
 from collections import deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,12 +10,11 @@ from fsr_obstacles import checks
 from fsr_obstacles.arrays import Bools, Floats, Ints
 from fsr_obstacles.dynamics.noise import Gaussian
 from fsr_obstacles.dynamics.obstacle import Obstacle
-from fsr_obstacles.dynamics.system import System, parameter_key
+from fsr_obstacles.dynamics.system import MAX_STEPS, Label, System
 from fsr_obstacles.errors import InvalidValueError, TooLargeError
 from fsr_obstacles.reach.mixture import Mixture
 
 MAX_SEQUENCES = 100_000
-MAX_STEPS = 10_000
 # Numbers held for one step, over all sequences: 240 MB.
 _MAX_ENTRIES = 30_000_000
 
@@ -80,28 +78,17 @@ def count_sequences(system: System, steps: int) -> float:
     return float(counts.sum())
 
 
-def known_modes(system: System, sequence: Sequence[int], steps: int) -> list[int]:
-    """A caller's mode sequence, checked."""
-    given = checks.array("sequence", sequence, None)
-    if len(given) < steps:
-        raise InvalidValueError("sequence", f"needs a mode for each of {steps} steps")
-    modes = [checks.whole("sequence", mode, 0, system.modes - 1) for mode in given]
-    if modes[0] != system.initial_mode:
-        raise InvalidValueError("sequence", f"must start with initial_mode, {system.initial_mode}")
-    return modes
-
-
 @dataclass(frozen=True)
 class _Tree:
     """The leaves of the tree of sequences after a step.
 
     Leaf k has the state `states.component(k)`, and took that step with the mode and parameter
-    `labels[label[k]]`. Many leaves share a label, so the user's functions are called seldom.
+    `labels[label[k]]`.
     """
 
     states: Mixture
     label: Ints
-    labels: list[tuple[int, Any]]
+    labels: list[Label]
 
     @property
     def weights(self) -> Floats:
@@ -112,46 +99,26 @@ def _last(obstacle: Obstacle, step: int, sequence: Sequence[int] | None) -> _Tre
     step = checks.whole("step", step, 1, MAX_STEPS)
     if sequence is None:
         _check_size(obstacle, step)
-    modes = None if sequence is None else known_modes(obstacle.system, sequence, step)
-    return deque(_walk(obstacle, step, modes), maxlen=1)[0]
+    return deque(_walk(obstacle, step, sequence), maxlen=1)[0]
 
 
-def _walk(obstacle: Obstacle, steps: int, modes: list[int] | None) -> Iterator[_Tree]:
+def _walk(obstacle: Obstacle, steps: int, sequence: Sequence[int] | None) -> Iterator[_Tree]:
     system = obstacle.system
+    transition = system.switching(steps, sequence)
     no_gains = np.zeros((1, system.dimension, 0))
     start = Mixture(np.ones(1), obstacle.state[None], obstacle.covariance[None], no_gains)
     tree = _Tree(start, np.zeros(1, int), [(system.initial_mode, system.initial_parameter)])
     for t in range(steps):
-        if t > 0 and modes is None:
-            tree = _branch(tree, system, t - 1, system.transition(t - 1))
-        elif t > 0 and modes is not None:
-            tree = _branch(tree, system, t - 1, np.eye(system.modes)[[modes[t]] * system.modes])
+        if t > 0:
+            tree = _branch(tree, system, t - 1, transition(t - 1))
         tree = _advance(tree, system, t)
         yield tree
-
-
-def next_labels(
-    system: System, t: int, labels: list[tuple[int, Any]], wanted: Ints
-) -> tuple[Ints, list[tuple[int, Any]]]:
-    """The distinct (q(t+1), λ(t+1)), and an index into them for each entry of `wanted`.
-
-    An entry is `label * system.modes + q(t+1)`, where `labels[label]` is (q(t), λ(t)).
-    """
-    table = np.zeros(len(labels) * system.modes, int)
-    table[wanted] = 1
-    found: dict[Hashable, tuple[int, tuple[int, Any]]] = {}
-    for entry in np.flatnonzero(table).tolist():
-        label, mode = divmod(entry, system.modes)
-        parameter = system.next_parameter(mode, t, labels[label][1])
-        key = mode, parameter_key(parameter)
-        table[entry] = found.setdefault(key, (len(found), (mode, parameter)))[0]
-    return table[wanted], [pair for _, pair in found.values()]
 
 
 def _branch(tree: _Tree, system: System, t: int, transition: Floats) -> _Tree:
     chances = tree.weights[:, None] * transition[[mode for mode, _ in tree.labels]][tree.label]
     leaf, mode = np.nonzero(chances)
-    label, labels = next_labels(system, t, tree.labels, tree.label[leaf] * system.modes + mode)
+    label, labels = system.next_labels(t, tree.labels, tree.label[leaf], mode)
     x = tree.states
     states = Mixture(
         chances[leaf, mode], x.offsets[leaf], x.covariances[leaf], x.gains[leaf], x.laws
@@ -160,8 +127,7 @@ def _branch(tree: _Tree, system: System, t: int, transition: Floats) -> _Tree:
 
 
 def _advance(tree: _Tree, system: System, t: int) -> _Tree:
-    subsystems = [system.subsystem(t, parameter) for _, parameter in tree.labels]
-    A, drift, F = (np.array(matrices)[tree.label] for matrices in zip(*subsystems, strict=True))
+    A, drift, F = system.subsystems(t, tree.labels, tree.label)
     normal = _is_normal(system)
     mean = np.array([law.mean for law in system.noise]) * normal
     variance = np.array([law.variance for law in system.noise]) * normal
@@ -171,7 +137,7 @@ def _advance(tree: _Tree, system: System, t: int) -> _Tree:
         (A @ x.offsets[..., None])[..., 0] + drift + F @ mean,
         A @ x.covariances @ A.swapaxes(1, 2) + (F * variance) @ F.swapaxes(1, 2),
         np.concatenate([A @ x.gains, F[..., ~normal]], axis=2),
-        x.laws + tuple(law for law, n in zip(system.noise, list(normal), strict=True) if not n),
+        x.laws + tuple(system.noise[j] for j in np.flatnonzero(~normal)),
     )
     parts = (states.offsets, states.covariances, states.gains)
     if max(np.abs(part).max(initial=0) for part in parts) > checks.LARGEST:
@@ -198,7 +164,7 @@ def _marginal(states: Mixture, weights: Floats, axes: list[int]) -> Mixture:
     _, first, group = np.unique(rows, return_index=True, return_inverse=True)
     order = first.argsort()
     first = first[order]
-    laws = tuple(law for law, used in zip(states.laws, acts, strict=True) if used)
+    laws = tuple(states.laws[j] for j in np.flatnonzero(acts))
     merged = np.bincount(group, weights[live])[order].astype(float)
     return Mixture(merged, offsets[first], covariances[first], gains[first], laws)
 
