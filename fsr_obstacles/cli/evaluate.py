@@ -4,33 +4,27 @@ import json
 import math
 import textwrap
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import print_table, progress, tell
 from fsr_obstacles.cli.summary import describe, describe_recording, warn_of_gaps
+from fsr_obstacles.evaluation import Evaluation, evaluate
 from fsr_obstacles.io.plots import plot_evaluation
 
-if TYPE_CHECKING:
-    from fsr_obstacles.evaluation import Evaluation
-
 SUMMARY = "Tell whether the promise holds on a recording."
-
-_FIELDS = ("look_ahead", "predictions", "tracks", "hit_rate", "low", "high", "worst_side", "area")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("tracks", type=Path, help=options.RECORDING)
     options.add_outputs(parser, "print the result as one line of JSON", "draw hit rate and area")
-    # Under a risk budget alpha changes with the crowd, so there is no one rate to judge by.
-    options.add_settings(parser, [name for name in options.ALL_SETTINGS if name != "risk_budget"])
+    options.add_settings(parser, options.ALL_SETTINGS)
     options.add_reading(parser)
 
 
 def run(args: Namespace) -> None:
-    from fsr_obstacles.evaluation import evaluate
-
     picture = options.picture_path(args, args.tracks)
     settings = options.live_settings(args)
     tracks = options.read_recording(args.tracks, args)
@@ -43,27 +37,18 @@ def run(args: Namespace) -> None:
         plot_evaluation(evaluation, picture, f"{args.tracks.name}: {evaluation.verdict}\n{asked}")
         tell("wrote", str(picture))
     if args.json:
-        print(json.dumps(_as_json(evaluation)))
+        print(json.dumps(asdict(evaluation, dict_factory=_without_nan)))
         return
     print(describe_recording(args.tracks, tracks), asked, sep="\n")
     _print_rows(evaluation)
     print("\n" + textwrap.fill(evaluation.summary, 96))
 
 
-def _as_json(evaluation: "Evaluation") -> dict[str, Any]:
-    rows = [
-        {name: value if math.isfinite(value := getattr(row, name)) else None for name in _FIELDS}
-        | {"verdict": row.verdict}
-        for row in evaluation.rows
-    ]
-    return {name: getattr(evaluation, name) for name in ("alpha", "verdict", "summary")} | {
-        "rows": rows
-    }
+def _without_nan(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {k: None if isinstance(v, float) and math.isnan(v) else v for k, v in fields}
 
 
-def _print_rows(evaluation: "Evaluation") -> None:
-    if not evaluation.rows:
-        return
+def _print_rows(evaluation: Evaluation) -> None:
     decimals = max(1, -math.floor(math.log10(evaluation.alpha)))
 
     def percent(rate: float) -> str:

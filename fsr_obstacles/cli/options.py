@@ -1,13 +1,14 @@
 """Flags that several commands share. Those for `Settings` come from its fields."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from fsr_obstacles.errors import FileError, InvalidValueError
-from fsr_obstacles.io.model_file import load_model
+from fsr_obstacles.errors import InvalidValueError
+from fsr_obstacles.io.model_file import load_models
 from fsr_obstacles.io.output import check_output
 from fsr_obstacles.io.plots import check_format
 from fsr_obstacles.io.scenario import ALPHA_ZERO
@@ -46,20 +47,15 @@ def settings_from(args: Namespace, base: Settings) -> Settings:
         if changes["alpha"] == 0:
             raise InvalidValueError("--alpha", ALPHA_ZERO)
         changes["risk_budget"] = 0.0  # A file's budget would otherwise silence the flag.
-    try:
+    with _named_by_flag():
         return replace(base, **changes)
-    except InvalidValueError as error:
-        raise InvalidValueError(_flag(error.field), error.reason) from None
 
 
 def live_settings(args: Namespace) -> Settings:
     """The settings for a recording. A bad model is reported now, before a long read."""
     settings = settings_from(args, Settings())
-    for name in ("model", "cyclist_model", "vehicle_model"):
-        try:
-            load_model(getattr(settings, name))
-        except FileError as error:
-            raise InvalidValueError(_flag(name), str(error)) from None
+    with _named_by_flag():
+        load_models(settings)
     return settings
 
 
@@ -79,7 +75,7 @@ def add_reading(parser: ArgumentParser) -> None:
 
 
 def read_recording(path: Path, args: Namespace) -> list[Track]:
-    try:
+    with _named_by_flag():
         return read_tracks(
             path,
             frame_rate=args.frame_rate,
@@ -87,8 +83,6 @@ def read_recording(path: Path, args: Namespace) -> list[Track]:
             topic=args.topic,
             frame_id=args.frame_id,
         )
-    except InvalidValueError as error:
-        raise InvalidValueError(_flag(error.field), error.reason) from None
 
 
 def add_outputs(parser: ArgumentParser, json: str, plot: str) -> None:
@@ -111,6 +105,14 @@ def picture_path(args: Namespace, source: Path) -> Path | None:
     check_output(path, [source])
     check_format(path)
     return path
+
+
+@contextmanager
+def _named_by_flag() -> Iterator[None]:
+    try:
+        yield
+    except InvalidValueError as error:
+        raise InvalidValueError(_flag(error.field), error.reason) from None
 
 
 def _flag(name: str) -> str:

@@ -8,9 +8,10 @@ import numpy as np
 
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import count, print_table, tell
-from fsr_obstacles.cli.summary import SpreadWarning, describe, shown_steps, union_area
+from fsr_obstacles.cli.summary import SpreadWarning, describe, shown_steps
 from fsr_obstacles.errors import FileError, FsrError
 from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.geometry.probes import union_area
 from fsr_obstacles.io.json_lines import json_lines
 from fsr_obstacles.io.plots import plot_forecast
 from fsr_obstacles.io.scenario import load_scenario

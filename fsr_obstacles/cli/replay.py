@@ -15,11 +15,11 @@ from fsr_obstacles.cli.summary import (
     describe,
     describe_recording,
     shown_steps,
-    union_area,
     warn_of_gaps,
 )
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.geometry.probes import union_area
 from fsr_obstacles.io.json_lines import json_lines
 from fsr_obstacles.io.plots import plot_forecast
 from fsr_obstacles.predictor import Predictor, Status

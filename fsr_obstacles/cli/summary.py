@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
 from fsr_obstacles.cli.console import count, tell
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.settings import Settings
@@ -47,16 +46,6 @@ def warn_of_gaps(path: Path, tracks: Sequence[Track], settings: Settings) -> Non
 def shown_steps(steps: int) -> list[int]:
     """The first step and up to five more, evenly spread and ending with the last."""
     return sorted({1, *(-(-steps * part // 5) for part in range(1, 6))})
-
-
-def union_area(pieces: list[Floats]) -> float:
-    """The area that convex pieces cover together."""
-    if len(pieces) == 1:
-        x, y = (pieces[0] - pieces[0][0]).T
-        return float(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2
-    import shapely
-
-    return float(shapely.union_all([shapely.Polygon(piece) for piece in pieces]).area)
 
 
 class SpreadWarning:

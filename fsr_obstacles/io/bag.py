@@ -41,13 +41,14 @@ def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> list[Tr
         target = target or _choose_frame(bag, topic, frames, tree)
         if frames != [target]:
             batches, reader = _convert(bag, topic, tree, target)
+    problem = reader.transform_problem or reader.last_problem
     if not batches:
-        cause = f": {reader.last_problem}" if reader.last_problem else ""
+        cause = f": {problem}" if problem else ""
         raise FileError(f"{path}: {topic} holds no usable tracks{cause}")
     if reader.repaired or reader.set_aside:
         _warn(
             f"{path}: of the reports on {topic}, {reader.repaired:,} were repaired and "
-            f"{reader.set_aside:,} set aside; the last: {reader.last_problem}"
+            f"{reader.set_aside:,} set aside; for one, {problem}"
         )
     tracks = (track for batch in _until_restart(path, batches) for track in batch)
     return list({(track.id, track.stamp): track for track in tracks}.values())

@@ -22,12 +22,12 @@ _INVISIBLE = re.compile("[\ufeff\u200b]")
 _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f\u3000]")
 
 
-def read_text(path: PathLike, max_bytes: int, encoding: str | None = None) -> str:
-    """The file's text, with `\\n` line ends and plain spaces.
+def read_text(path: PathLike, max_bytes: int, encoding: str | None = None) -> tuple[str, bool]:
+    """The file's text, with `\\n` line ends and plain spaces, and whether its encoding is a guess.
 
     A byte-order mark decides the encoding, then `encoding`. Failing both, it is UTF-16 if every
-    other byte is zero, UTF-8 if that decodes, and otherwise Windows-1252. Another code page read
-    that way can misspell a name, but never changes a number or makes two names one.
+    other byte is zero, UTF-8 if that decodes, and otherwise Windows-1252, which is the guess.
+    Another code page read that way can misspell a name, but changes no number.
     """
     try:
         with open(path, "rb") as file:
@@ -37,20 +37,23 @@ def read_text(path: PathLike, max_bytes: int, encoding: str | None = None) -> st
         raise FileError(f"{path}: can't be read: {error.strerror}") from None
     if too_large or len(data) > max_bytes:
         raise FileError(f"{path}: is larger than the limit of {max_bytes / 1e6:g} MB")
-    text = _decode(path, data, encoding).rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
-    if _CONTROL.search(text):
-        raise FileError(f"{path}: is not a text file")
-    text = re.sub("\r*\n|\r", "\n", text) if "\r" in text else text
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+    text, guessed = _decode(path, data, encoding)
+    text = re.sub("\r\r?\n|\r", "\n", text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z.
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise FileError(
+            f"{path}, line {line}: is not plain text: it has the control character {control[0]!r}"
+        )
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+    return text, guessed
 
 
-def _decode(path: PathLike, data: bytes, encoding: str | None) -> str:
+def _decode(path: PathLike, data: bytes, encoding: str | None) -> tuple[str, bool]:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(data[:400])
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding or "utf-8"), False
     except LookupError:
         raise FileError(f"{path}: '{encoding}' is not the name of an encoding") from None
     except UnicodeDecodeError as error:
@@ -58,7 +61,7 @@ def _decode(path: PathLike, data: bytes, encoding: str | None) -> str:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise FileError(f"{path}, line {line}: is not valid {encoding}") from None
     # The five bytes that Windows-1252 leaves out must stay distinct.
-    return data.decode("cp1252", "backslashreplace")
+    return data.decode("cp1252", "backslashreplace"), True
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

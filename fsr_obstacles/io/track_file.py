@@ -44,7 +44,13 @@ def read_tracks(
     if is_bag(path):
         tracks = read_bag(path, topic, frame_id)
     else:
-        tracks = _tracks(parse_table(path, read_text(path, MAX_BYTES, encoding)), frame_rate)
+        text, guessed = read_text(path, MAX_BYTES, encoding)
+        tracks = _tracks(parse_table(path, text), frame_rate)
+        if guessed and (odd := next((t.id for t in tracks if not t.id.isascii()), None)):
+            _warn(
+                f"{path}: is not Unicode, so it is read as Windows-1252; if the id '{odd}' is "
+                "misspelt, name the code page with --encoding"
+            )
     # Shorter first puts 9 before 10.
     return sorted(tracks, key=lambda track: (track.stamp, len(track.id), track.id))
 

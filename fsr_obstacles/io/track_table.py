@@ -150,7 +150,7 @@ def _units_row(cells: list[str], columns: dict[str, Column]) -> dict[str, Column
     if len(cells) <= max(column.index for column in columns.values()):
         return None
     units = {role: cells[column.index].strip("()[]- ").lower() for role, column in columns.items()}
-    if any(re.search(r"\d", unit) for unit in units.values()) or not units["x"]:
+    if any(re.search(r"\d", unit) for unit in units.values()):
         return None
     return {role: replace(c, unit=units[role] or c.unit) for role, c in columns.items()}
 
@@ -174,7 +174,9 @@ def _cells(
         row = _split(line, separator)
         if len(row) < width or any(row[len(header) :]):
             hint = ""
-            if separator == "," and len(row) > width:
+            if line.count('"') % 2:
+                hint = "; a quote must close on the line where it opens"
+            elif separator == "," and len(row) > width:
                 hint = "; with decimal commas, separate the values by semicolons"
             raise FileError(
                 f"{path}, line {number}: expected {width} values but found {len(row)} "

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from datetime import datetime, timezone
 from decimal import Decimal
 
@@ -77,6 +78,7 @@ def check_decimal_marks(table: Table, roles: list[str]) -> None:
 
 
 def _number(cell: str) -> float:
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
     try:
         return float(cell.replace(",", ".").replace("\u2212", "-"))
     except ValueError:
@@ -90,7 +92,7 @@ def _not_a_number(cell: str, role: str) -> str:
         return f"'{cell[:40]}' is not a plain number; remove the thousands separators"
     if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell):
         return f"'{cell[:40]}' is not a plain number; put a minus sign in front if it is negative"
-    if role == "t" and re.search("[:/]", cell) and re.search(r"\d", cell):
+    if role == "t" and re.search(r"\d[:/]\d", cell):
         return f"'{cell[:40]}' is not a time in seconds or like 2030-01-31T12:00:00.4"
     return f"'{cell[:40]}' is not a finite number"
 

@@ -1,12 +1,13 @@
 """YAML as people type it, with the line of every value kept for error messages."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import yaml
 
-from fsr_obstacles.errors import FileError
+from fsr_obstacles.errors import FileError, FsrWarning
 from fsr_obstacles.io.text_file import PathLike, read_text
 
 MAX_BYTES = 2_000_000
@@ -68,7 +69,10 @@ def read_yaml(path: PathLike) -> Any:
 
 def read_document(path: PathLike) -> Document:
     """Like `read_yaml`, for a caller that wants line numbers in its own errors."""
-    text = _without_tabs(read_text(path, MAX_BYTES))
+    text, guessed = read_text(path, MAX_BYTES)
+    text = _without_tabs(re.sub(r"(?m)^```.*", "", text))  # A code fence comes with pasted text.
+    if guessed:
+        _warn_of_spelling(path, text)
     try:
         loader = _Loader(text)
         roots = []
@@ -88,6 +92,14 @@ def read_document(path: PathLike) -> Document:
         raise FileError(f"{path}: is nested too deeply, or an alias contains itself") from None
     except (yaml.YAMLError, ValueError, KeyError, AttributeError) as error:
         raise FileError(f"{path}: is not valid YAML: {str(error).splitlines()[0]}") from None
+
+
+def _warn_of_spelling(path: PathLike, text: str) -> None:
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.split("#")[0].isascii():
+            message = f"{path}, line {number}: is read as Windows-1252; save the file as UTF-8"
+            warnings.warn(message, FsrWarning, stacklevel=3)
+            return
 
 
 def _without_tabs(text: str) -> str:

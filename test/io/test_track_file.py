@@ -64,9 +64,11 @@ SAME = {
     "time beside frame": laid_out("frame,t,id,x,y", "7,{t},{id},{x},{y}"),
     "sorted by track": laid_out("t,id,x,y", "{t},{id},{x},{y}", [ROWS[i] for i in (1, 3, 0, 2)]),
     "units row": "t,id,x,y\ns,-,m,m\n" + BODY,
+    "units row without units": "t,id,x,y\n-,,-,-\n" + BODY,
     "other units": "time_ms,id,x [mm],y (cm)\n0,9,1410,-250\n0,10,3000,400\n"
     "400,9,1500,-225\n400,10,3125,400",
     "typographic minus": PLAIN.replace("-", "\u2212"),
+    "full-width digits": PLAIN.replace("1.5", "\uff11\uff0e\uff15"),
     "joined with itself": PLAIN + PLAIN,
 }
 
@@ -94,6 +96,7 @@ REFUSED = {
     PLAIN + "0.8,,1,1": "line 6, column 'id': is empty",
     PLAIN + "0.8,9,1": "line 6: expected 4 values but found 3",
     PLAIN + "0,8,9,1,5,2,5": "line 6: expected 4 values but found 7.*decimal commas",
+    PLAIN + '0.8,"9\n",1,1': "line 6: .*a quote must close",
     PLAIN + "0.4,9,7,7": "line 6: id 9 is somewhere else at the same time on line 4",
     PLAIN + "0.8,9,1,1e300": "line 6, column 'y': .* too far",
     SEMICOLONS + "0,8;9;1.234;1": "line 6, column 'x': '1.234' is ambiguous, because line 2",
@@ -104,7 +107,7 @@ REFUSED = {
     "t,id,x (px),y (px)\n0,1,2,3": "the unit 'px' is unknown",
     "t,id,x,y,yaw\n0,1,2,3,270": "line 2, column 'yaw': 270 looks like degrees",
     "t,id,x,y,frame_id\n0,1,2,3,map\n1,1,2,3,odom": "line 3.*'odom' is not the coordinate frame",
-    "PK\x03\x04 workbook": "is not a text file",
+    "PK\x03\x04 workbook": "line 1: is not plain text",
 }
 
 
@@ -154,6 +157,8 @@ def test_ids_that_only_look_like_numbers_stay_apart(read):
 def test_a_named_code_page_spells_ids_right(read):
     content = "t,id,x,y\n0,пешеход,1,2".encode("cp1251")
     assert read(content, encoding="cp1251")[0].id == "пешеход"
+    with pytest.warns(FsrWarning, match="read as Windows-1252.*--encoding"):
+        assert rows(read(content))[0][2:] == (1, 2)
     with pytest.raises(FileError, match="line 2: is not valid utf-8"):
         read(content, encoding="utf-8")
     with pytest.raises(FileError, match="not the name of an encoding"):

@@ -1,6 +1,6 @@
 import pytest
 
-from fsr_obstacles.errors import FileError
+from fsr_obstacles.errors import FileError, FsrWarning
 from fsr_obstacles.io.yaml_file import MAX_BYTES, read_document, read_yaml
 
 
@@ -22,6 +22,15 @@ def test_numbers_read_as_people_mean_them(saved):
 def test_encodings_line_ends_and_stray_spaces_do_not_matter(saved, encoding):
     text = "---\r\n# Fußgänger\r\ndt:\u00a00.1\t# s\r\n\t\r\nsteps:\t3\r---\r\n"
     assert read_yaml(saved(text, encoding)) == {"dt": 0.1, "steps": 3}
+
+
+def test_a_guessed_code_page_is_warned_of_where_it_touches_a_value(saved):
+    with pytest.warns(FsrWarning, match="line 2: is read as Windows-1252"):
+        assert read_yaml(saved("# é\nid: Zoë", "cp1252")) == {"id": "Zoë"}
+
+
+def test_a_pasted_code_fence_is_ignored(saved):
+    assert read_yaml(saved("```yaml\na: 1\n```\n")) == {"a": 1}
 
 
 def test_a_merged_key_may_be_overridden(saved):
