@@ -50,7 +50,7 @@ class Calibration:
 
     @property
     def largest_scale(self) -> float:
-        return float(np.exp(self._log_scale.max()))
+        return float(np.exp(self._log_scale.max()).clip(*SCALE_RANGE))
 
     @property
     def saturated(self) -> bool:

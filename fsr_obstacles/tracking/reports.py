@@ -1,10 +1,8 @@
 """Turn tracks into one checked array: repair what can be repaired, set the rest aside."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -30,8 +28,16 @@ REPORT = np.dtype(
         ("size_repaired", bool),
     ]
 )
-_UNKNOWN = [math.nan] * 4
-_BROKEN = [math.inf] * 4
+_WIDTHS = {
+    "stamp": 1,
+    "position": 2,
+    "velocity": 2,
+    "position_covariance": 4,
+    "velocity_covariance": 4,
+    "radius": 1,
+    "size": 2,
+    "yaw": 1,
+}
 
 
 @dataclass
@@ -50,22 +56,22 @@ def read_reports(
 ) -> tuple[list[str], list[str | None], Records]:
     """The ids, classes and REPORT records of the usable tracks."""
     tracks = list(tracks)
-    numbers = np.array([_flatten(track) for track in tracks], float).reshape(-1, 17)
+    stamp, position, velocity, position_covariance, velocity_covariance, radius, size, yaw = (
+        _column(tracks, name, width) for name, width in _WIDTHS.items()
+    )
     reports = np.zeros(len(tracks), REPORT)
-    ids, unnamed = _names(tracks, numbers[:, 0])
+    ids, unnamed = _names(tracks, stamp[:, 0])
     with np.errstate(invalid="ignore", over="ignore"):
-        usable = np.isfinite(numbers[:, 0]) & (np.abs(numbers[:, 1:3]) < MAX_COORDINATE).all(axis=1)
-        reports["stamp"] = numbers[:, 0]
-        reports["position"] = numbers[:, 1] + 1j * numbers[:, 2]
-        reports["position_covariance"], bad_position = _covariance(numbers[:, 5:9])
-        reports["velocity_covariance"], bad_spread = _covariance(numbers[:, 9:13])
-        velocity = numbers[:, 3] + 1j * numbers[:, 4]
+        usable = np.isfinite(stamp[:, 0]) & (np.abs(position) < MAX_COORDINATE).all(axis=1)
+        reports["stamp"], reports["position"] = stamp[:, 0], position.view(complex)[:, 0]
+        reports["position_covariance"], bad_position = _covariance(position_covariance)
+        reports["velocity_covariance"], bad_spread = _covariance(velocity_covariance)
         given = np.array([track.velocity is not None for track in tracks], bool)
-        absurd = given & ~(np.abs(velocity) <= MAX_SPEED)
-        vague = (numbers[:, [9, 12]] > MAX_VARIANCE).any(axis=1)
-        reports["velocity"] = np.where(absurd | vague, np.nan, velocity)
-        bad_size = _sizes(numbers[:, 13:16], reports)
-        reports["yaw"] = np.where(np.abs(numbers[:, 16]) < 1e6, numbers[:, 16], np.nan)
+        absurd = given & ~(np.hypot(*velocity.T) <= MAX_SPEED)
+        vague = (velocity_covariance[:, [0, 3]] > MAX_VARIANCE).any(axis=1)
+        reports["velocity"] = np.where(absurd | vague, np.nan, velocity.view(complex)[:, 0])
+        bad_size = _sizes(np.hstack([radius, size]), reports)
+        reports["yaw"] = np.where(np.abs(yaw) < 1e6, yaw, np.nan)[:, 0]
 
     faults = {
         "it has no id": unnamed,
@@ -88,34 +94,20 @@ def read_reports(
     return [ids[i] for i in kept], [tracks[i].kind for i in kept], reports[usable]
 
 
-def _flatten(track: Track) -> list[float]:
-    return [
-        _number(track.stamp),
-        *_numbers(track.position, 2),
-        *_numbers(track.velocity, 2),
-        *_numbers(track.position_covariance, 4),
-        *_numbers(track.velocity_covariance, 4),
-        _number(track.radius),
-        *_numbers(track.size, 2),
-        _number(track.yaw),
-    ]
-
-
-def _number(value: Any) -> float:
+def _column(tracks: list[Track], name: str, width: int) -> Floats:
+    """One attribute of all tracks as (N, width): NaN where it is None, inf where malformed."""
+    values = [getattr(track, name) for track in tracks]
+    given = [index for index, value in enumerate(values) if value is not None]
+    column = np.full((len(tracks), width), np.nan)
     try:
-        return math.nan if value is None else float(value)
+        column[given] = np.array([values[i] for i in given], float).reshape(len(given), width)
     except (TypeError, ValueError, OverflowError):
-        return math.inf
-
-
-def _numbers(value: Any, count: int) -> list[float]:
-    if value is None:
-        return _UNKNOWN[:count]
-    try:
-        flat: list[float] = np.asarray(value, float).ravel().tolist()
-    except (TypeError, ValueError, OverflowError):
-        return _BROKEN[:count]
-    return flat if len(flat) == count else _BROKEN[:count]
+        for index in given:
+            try:
+                column[index] = np.array(values[index], float).reshape(width)
+            except (TypeError, ValueError, OverflowError):
+                column[index] = np.inf
+    return column
 
 
 def _names(tracks: list[Track], stamps: Floats) -> tuple[list[str], Bools]:

@@ -24,6 +24,7 @@ _SHAPE_KAPPAS = np.array([0.4, 0.7, 1.0, 1.3, 1.7, 2.2, 3.0, 4.0, 6.0, 10.0, 20.
 _T_STEPS, _T_LOW, _T_HIGH = 25, -4, 7  # columns per unit of t
 _ROWS = 2 * _RHO_OCTAVES * _RHO_STEPS + 1
 _COLUMNS = (_T_HIGH - _T_LOW) * _T_STEPS + 1
+_OCTAVES_PER_LOG = float(1 / np.log(2))
 _SLACK = 0.05  # of one index; single precision errs by less than a tenth of this
 _SAFETY = 1.001  # covers single-precision sums, and a peak that lies between two columns
 
@@ -52,7 +53,7 @@ def _kappa_tables() -> tuple[Floats, Ints]:
     kappa = 2.0 ** (np.arange(2 * _KAPPA_OCTAVES * _KAPPA_STEPS) / _KAPPA_STEPS - _KAPPA_OCTAVES)
     kappa[-1] = np.inf
     start = np.searchsorted(_SHAPE_KAPPAS, kappa) * _ROWS * _COLUMNS
-    return erf(kappa / np.sqrt(2)).astype(np.float32), start
+    return erf(kappa / np.sqrt(2)).astype(np.float32), start.astype(np.int32)
 
 
 def prepare() -> None:
@@ -85,26 +86,25 @@ class LineBound:
         is_round: Bools,
     ) -> None:
         factors, starts = _kappa_tables()
-        log_sigma = np.log2(sigma)
+        log_sigma = np.log(sigma) * _OCTAVES_PER_LOG  # quicker than log2
         rho = (np.log2(along) + _RHO_OCTAVES - log_sigma) * _RHO_STEPS
         row = np.clip(np.ceil(rho + _SLACK), 0, _ROWS - 1)
         # A longer ellipse with the same tip holds the shorter one if kappa² / rho is kept.
         stretch = np.maximum(row - rho, 0) * (0.5 / _RHO_STEPS)
         kappa = (np.log2(across) + _KAPPA_OCTAVES - log_area) + log_sigma + stretch
-        index = (kappa * _KAPPA_STEPS + (1 + _SLACK)).astype(np.intp)
+        index = (kappa * _KAPPA_STEPS + (1 + _SLACK)).astype(np.int32)
         self._weights = weights * factors.take(index, mode="clip")
         start = starts.take(index, mode="clip")
         if not is_round.all():
             start = np.where(is_round, start, starts[-1])
-        self._start = start + (row * _COLUMNS).astype(np.intp)
+        self._start = start + (row * _COLUMNS).astype(np.int32)
         self._slope = _T_STEPS / sigma
         self._along = along
 
     def __call__(self, offsets: Floats) -> Floats:
         column = (offsets - self._along) * self._slope
         column += -_T_LOW * _T_STEPS - _SLACK
-        index = column.clip(0, _COLUMNS - 1, out=column).astype(np.intp)
+        index = column.clip(0, _COLUMNS - 1, out=column).astype(np.int32)
         index += self._start
         shapes = _shape_table().take(index, mode="clip", out=column)
-        shapes *= self._weights
-        return shapes.sum(axis=0)
+        return np.einsum("m...,m...->...", shapes, self._weights)

@@ -13,7 +13,7 @@ _HALF = VERTICES // 2  # law and body are symmetric, so half of the edges give t
 _ANGLE = np.pi / _HALF
 _COS, _SIN = (f(np.arange(_HALF) * _ANGLE).astype(np.float32)[:, None] for f in (np.cos, np.sin))
 _NEXT, _PREVIOUS = np.roll(np.arange(_HALF), -1), np.roll(np.arange(_HALF), 1)
-_BISECTIONS = 8
+_BISECTIONS = 7
 _CHUNK = 1024  # laws per pass, so that the working arrays stay in the cache
 
 
