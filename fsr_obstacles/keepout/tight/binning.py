@@ -7,16 +7,14 @@ grid cell that holds its middle, and the body is grown by as far as any mass has
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.fft import irfft2, rfft2
+from scipy.fft import irfft2, next_fast_len, rfft2
 from scipy.special import ndtr, ndtri
 
 from fsr_obstacles.arrays import Floats, Ints
-from fsr_obstacles.keepout.tight.grid import MARGIN, Box, Cells, fast_shape
-from fsr_obstacles.keepout.tight.problem import TAIL, Outline, Problem
+from fsr_obstacles.keepout.tight.grid import MARGIN, Grid, Layer
+from fsr_obstacles.keepout.tight.problem import Outline, Problem
 
-CELLS = 600**2
-RECTANGLES = 1_500_000
-_BATCH = 100_000  # rectangles binned at once
+_BATCH = 30_000  # rectangles binned at once
 _COUNTS = np.unique(np.ceil(1.2 ** np.arange(90)).astype(int))  # few sizes, so that they batch
 
 
@@ -28,6 +26,7 @@ class Lattices:
     step: Floats
     counts: Ints
     cell: float
+    left_out: float  # bounds the share of each component that is cut off as its tails
 
     @property
     def moved(self) -> float:
@@ -40,37 +39,36 @@ class Lattices:
         return self.moved + 4 / np.pi * self.cell
 
 
-def lay_lattices(problem: Problem, window: Box, effort: float) -> Lattices:
-    """The finest affordable rectangles over the mass that can touch the window."""
-    near = window.grown(problem.outline.half)
-    cell = near.cell_size(effort * CELLS)
+def lay_lattices(problem: Problem, grid: Grid, most: float) -> Lattices:
+    """At most `most` rectangles, or one per component, over the mass that can touch the grid."""
+    near = grid.box.grown(problem.outline.half + grid.cell)
     middle = np.einsum("kij,kj->ki", problem.axes, (near.low + near.high) / 2 - problem.means)
     half = np.abs(problem.axes) @ near.sides / 2
-    radius = -ndtri(TAIL * problem.alpha) * problem.sigmas
-    start = np.clip(middle - half, -radius, radius)
-    lengths = np.clip(middle + half, -radius, radius) - start
-    step = cell / 2
+    step = grid.cell / 2
     while True:
+        tail = problem.alpha * min(step, 0.1) / 12  # coarse rectangles can afford to cut more
+        radius = -ndtri(tail) * problem.sigmas
+        start = np.clip(middle - half, -radius, radius)
+        lengths = np.clip(middle + half, -radius, radius) - start
         counts = np.maximum(np.ceil(lengths / step), 1).astype(int)
         counts[:, 0] = _COUNTS[np.searchsorted(_COUNTS, counts[:, 0])]
-        excess = counts.prod(axis=1).sum() / max(effort * RECTANGLES, len(counts))
+        excess = counts.prod(axis=1).sum() / max(most, len(counts))
         if excess <= 1:
-            return Lattices(start, lengths / counts, counts, cell)
+            return Lattices(start, lengths / counts, counts, grid.cell, 4 * tail)
         step *= max(np.sqrt(excess), 1.05)
 
 
-def binned_cells(problem: Problem, window: Box, lattices: Lattices) -> Cells:
-    """Cells that hold every point of the window where the occupancy may reach alpha."""
-    cell = lattices.cell
+def binned_layer(problem: Problem, grid: Grid, lattices: Lattices) -> Layer:
+    """Bound the components' occupancy over each cell of the grid."""
+    cell = grid.cell
     grown = problem.outline.grown(disc=lattices.moved + MARGIN * cell, x=cell, y=cell)
     stencil = _stencil(grown, cell)
     pad = np.array(stencil.shape) // 2
-    inner = np.ceil(window.sides / cell).astype(int) + 1
-    shape = fast_shape(inner + 2 * pad)
-    mass = _deposit(problem, lattices, window.low - cell * pad, shape)
-    field = irfft2(rfft2(mass) * rfft2(stencil, tuple(shape)), tuple(shape))
-    field = field[2 * pad[0] :, 2 * pad[1] :][: inner[0], : inner[1]]  # where nothing wraps round
-    return Cells(field >= problem.alpha * (1 - 4 * TAIL), window.low, cell)
+    shape = tuple(next_fast_len(int(n), real=True) for n in grid.shape + 2 * pad)
+    mass = _deposit(problem, lattices, grid.origin - cell * pad, np.array(shape))
+    sums = irfft2(rfft2(mass) * rfft2(stencil, shape), shape)
+    sums = sums[2 * pad[0] :, 2 * pad[1] :][: grid.shape[0], : grid.shape[1]]  # nothing wraps here
+    return Layer(sums + lattices.left_out * problem.weights.sum(), lattices.growth)
 
 
 def _stencil(outline: Outline, cell: float) -> Floats:

@@ -15,8 +15,7 @@ from fsr_obstacles.keepout.tight.grid import Cells
 MAX_VERTICES = 32
 PIECE_WORTH = 0.012  # a piece must save this share of the area
 VERTEX_WORTH = 2e-4  # and a vertex this share of its piece
-_ANGLES = (np.arange(16) + 0.01) * np.pi / 16
-_CUTS = np.c_[np.cos(_ANGLES), np.sin(_ANGLES)]  # normals of the cuts tried; none is along y
+_SLOPES = np.tan((np.arange(16) + 0.01) * np.pi / 16)  # dx / dy of the cuts that are tried
 
 
 def cover(lobes: list[Cells], max_pieces: int) -> list[Floats]:
@@ -30,14 +29,14 @@ def _split(cells: Cells, most: int) -> list[shapely.Polygon]:
     """Cut the piece whose hull wastes most in two, until there are `most` or little waste."""
     pieces = [_runs(cells)]
     wastes = [_waste(pieces[0])]
-    enough = 2 * PIECE_WORTH * cells.marked.sum()
-    while len(pieces) < most and max(wastes) > enough / 2:
+    enough = PIECE_WORTH * cells.marked.sum()
+    while len(pieces) < most and max(wastes) > enough:
         worst = int(np.argmax(wastes))
         halves = _best_cut(pieces[worst])
         if halves:
             pieces[worst : worst + 1] = halves
         wastes[worst : worst + 1] = [_waste(half) for half in halves] or [0.0]
-    corners = (cells.origin + cells.size * _corners(piece, cells.reach) for piece in pieces)
+    corners = (cells.grid.origin + cells.grid.cell * _corners(piece) for piece in pieces)
     return [_hull(points) for points in corners]
 
 
@@ -47,10 +46,9 @@ def _runs(cells: Cells) -> Ints:
     return np.c_[y[::2], x[::2], x[1::2] - 1]
 
 
-def _corners(runs: Ints, reach: float = 0.5) -> Floats:
-    y, left, right = runs[:, 0], runs[:, 1] - reach, runs[:, 2] + reach
-    xs = np.concatenate([left, left, right, right])
-    return np.column_stack([xs, np.concatenate([y - reach, y + reach] * 2)])
+def _corners(runs: Ints) -> Floats:
+    ends, up = _ends(runs), np.array([0, 0.5])
+    return np.vstack([ends - up, ends + up])
 
 
 def _hull(points: Floats) -> shapely.Polygon:
@@ -64,8 +62,8 @@ def _vertices(hull: shapely.Polygon) -> Floats:
 
 def _ends(runs: Ints) -> Floats:
     """The middle of both ends of each run: half as many points as the corners, for estimates."""
-    xs = np.concatenate([runs[:, 1] - 0.5, runs[:, 2] + 0.5])
-    return np.column_stack([xs, np.concatenate([runs[:, 0], runs[:, 0]])])
+    xs = np.concatenate([runs[..., 1] - 0.5, runs[..., 2] + 0.5], axis=-1)
+    return np.stack([xs, np.tile(runs[..., 0], 2)], axis=-1)
 
 
 def _waste(runs: Ints) -> float:
@@ -74,28 +72,29 @@ def _waste(runs: Ints) -> float:
 
 def _best_cut(runs: Ints) -> list[Ints]:
     """The two sides of the best line through the deepest dent; none if no line divides."""
-    ends = _ends(runs)
-    hull = _vertices(_hull(ends))
+    sample = runs[runs[:, 0] % (1 + len(runs) // 100) == 0]
+    ends = _ends(sample)
+    hull = _vertices(_hull(_corners(sample)))
     edges = np.roll(hull, -1, axis=0) - hull
     normals = np.c_[edges[:, 1], -edges[:, 0]] / np.hypot(*edges.T)[:, None]
-    depth = ((normals * hull).sum(axis=1) - ends @ normals.T).min(axis=1)
-    dent = ends[depth.argmax()]
-    sample = runs[runs[:, 0] % (1 + len(runs) // 100) == 0]
-    areas = [
-        sum(_hull(_ends(half)).area for half in _cut(sample, dent, normal)) or np.inf
-        for normal in _CUTS
-    ]
-    return _cut(runs, dent, _CUTS[np.argmin(areas)])
+    dent = ends[((normals * hull).sum(axis=1) - ends @ normals.T).min(axis=1).argmax()]
 
-
-def _cut(runs: Ints, point: Floats, normal: Floats) -> list[Ints]:
-    """Every cell goes to exactly one side of the line. Returns nothing if a side is empty."""
-    crossing = np.floor(point[0] - (runs[:, 0] - point[1]) * normal[1] / normal[0]).astype(int)
-    left, right = runs.copy(), runs.copy()
-    left[:, 2] = np.minimum(runs[:, 2], crossing)
-    right[:, 1] = np.maximum(runs[:, 1], crossing + 1)
-    halves = [half[half[:, 1] <= half[:, 2]] for half in (left, right)]
+    trials = _cut(sample, dent, _SLOPES)
+    real = trials[..., 1] <= trials[..., 2]
+    stand_in = np.take_along_axis(trials, real.argmax(axis=2)[..., None, None], axis=2)
+    areas = shapely.area(_hull(_ends(np.where(real[..., None], trials, stand_in)))).sum(axis=0)
+    best = np.where(real.any(axis=2).all(axis=0), areas, np.inf).argmin()
+    halves = [half[half[:, 1] <= half[:, 2]] for half in _cut(runs, dent, _SLOPES[[best]])[:, 0]]
     return halves if all(map(len, halves)) else []
+
+
+def _cut(runs: Ints, point: Floats, slopes: Floats) -> Ints:
+    """(2, slopes, runs, 3) the runs left and right of each line. Each cell goes to one side."""
+    crossing = np.floor(point[0] + slopes[:, None] * (runs[:, 0] - point[1])).astype(int)
+    sides = np.tile(runs, (2, len(slopes), 1, 1))
+    sides[0, ..., 2] = np.minimum(runs[:, 2], crossing)
+    sides[1, ..., 1] = np.maximum(runs[:, 1], crossing + 1)
+    return sides
 
 
 def _merge(hulls: list[shapely.Polygon], max_pieces: int) -> list[shapely.Polygon]:
@@ -119,23 +118,27 @@ def _merge(hulls: list[shapely.Polygon], max_pieces: int) -> list[shapely.Polygo
 
 def _fewer_vertices(points: Floats) -> Floats:
     """Replace the cheapest edges by the point where their two neighbours meet."""
-    z = points[:, 0] + 1j * points[:, 1]
+    z = [complex(x, y) for x, y in points.tolist()]
     cheap = VERTEX_WORTH * shapely.Polygon(points).area
-    while len(z) > 4:
-        ring = np.concatenate([z[-1:], z, z[:2]])
-        steps = np.diff(ring)
-        before, edge, after = steps[:-2], steps[1:-1], steps[2:]
-        turn = _cross(before, after)
-        meet = turn > 1e-9 * np.abs(before * after)
-        ahead = np.maximum(_cross(edge, after), 0) / np.where(meet, turn, 1)
-        added = np.where(meet, ahead * _cross(before, edge) / 2, np.inf)
-        i = int(added.argmin())
-        if added[i] > cheap and len(z) <= MAX_VERTICES:
-            break
-        z[i] += ahead[i] * before[i]
-        z = np.delete(z, (i + 1) % len(z))
-    return np.c_[z.real, z.imag]
+    added = [_without_edge(z, i)[0] for i in range(len(z))]
+    while len(z) > MAX_VERTICES or min(added) <= cheap:
+        i = added.index(min(added))
+        z[i - 1] = _without_edge(z, i)[1]
+        del z[i], added[i]
+        for j in range(i - 2, i + 2):
+            added[j % len(z)] = _without_edge(z, j % len(z))[0]
+    return np.array([[point.real, point.imag] for point in z])
 
 
-def _cross(a: np.ndarray, b: np.ndarray) -> Floats:
-    return (a.conj() * b).imag
+def _without_edge(z: list[complex], i: int) -> tuple[float, complex]:
+    """The area added by dropping the edge that ends at z[i], and the new vertex."""
+    before, edge, after = z[i - 1] - z[i - 2], z[i] - z[i - 1], z[(i + 1) % len(z)] - z[i]
+    turn = _cross(before, after)
+    if turn <= 1e-9 * abs(before * after):  # the neighbours never meet
+        return np.inf, z[i]
+    ahead = max(_cross(edge, after), 0) / turn
+    return ahead * _cross(before, edge) / 2, z[i - 1] + ahead * before
+
+
+def _cross(a: complex, b: complex) -> float:
+    return a.real * b.imag - a.imag * b.real

@@ -1,15 +1,12 @@
-"""Square grids, and the marked cells that both bounds return."""
+"""Boxes, square grids, and the cells marked on them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from fsr_obstacles.arrays import Bools, Floats, Ints
 
-ROUNDING = 1e-11  # taken off alpha for floating-point error in sums of probabilities
 MARGIN = 1e-3  # cells added to the body for floating-point error in positions
-LONGEST = 8192  # cells along one side, roughly
 
 
 @dataclass(frozen=True)
@@ -26,39 +23,53 @@ class Box:
     def grown(self, by: Floats | float) -> "Box":
         return Box(self.low - by, self.high + by)
 
-    def cell_size(self, cells: float) -> float:
-        """The side of the squares that divide the box into about this many."""
-        return float(max(np.sqrt(self.sides.prod() / cells), self.sides.max() / LONGEST))
+    def __and__(self, other: "Box") -> "Box":
+        return Box(np.maximum(self.low, other.low), np.minimum(self.high, other.high))
 
 
-def fast_shape(counts: Floats, multiple: int = 1) -> Ints:
-    """The smallest grid shape of at least `counts` that the FFT is quick on."""
-    blocks = np.ceil(counts / multiple).astype(int)
-    return multiple * np.array([next_fast_len(int(n), real=True) for n in blocks])
+@dataclass(frozen=True)
+class Grid:
+    """Nodes at origin + cell * (i, j). A cell is the square centred on a node."""
+
+    origin: Floats
+    cell: float
+    shape: Ints
+
+    @classmethod
+    def over(cls, box: Box, cell: float) -> "Grid":
+        """A grid whose nodes span the box."""
+        return cls(box.low, cell, np.ceil(box.sides / cell).astype(int) + 1)
+
+    @property
+    def box(self) -> Box:
+        """What the nodes span."""
+        return Box(self.origin, self.origin + self.cell * (self.shape - 1))
+
+    def part(self, first: Ints, stop: Ints) -> tuple["Grid", tuple[slice, ...]]:
+        """A block of nodes, and where it is in this grid's arrays."""
+        block = Grid(self.origin + self.cell * first, self.cell, stop - first)
+        return block, tuple(map(slice, first, stop))
+
+    def around(self, box: Box) -> tuple["Grid", tuple[slice, ...]]:
+        """The `part` that spans as much of the box as this grid does, with a node to spare."""
+        first = np.clip(np.floor((box.low - self.origin) / self.cell) - 1, 0, self.shape - 1)
+        last = np.clip(np.ceil((box.high - self.origin) / self.cell) + 1, 0, self.shape - 1)
+        return self.part(first.astype(int), last.astype(int) + 1)
 
 
 @dataclass(frozen=True)
 class Cells:
-    """A union of squares. Square [i, j] is centred on origin + size * (i, j)."""
+    """The union of the marked cells of a grid."""
 
+    grid: Grid
     marked: Bools
-    origin: Floats
-    size: float
-    reach: float = 0.5  # half the side of a square, in cells
 
     @property
     def box(self) -> Box:
-        last = self.origin + self.size * (np.array(self.marked.shape) - 1)
-        return Box(self.origin, last).grown(self.size * self.reach)
-
-    def within(self, box: Box) -> "Cells":
-        """The squares that touch the box."""
-        first = np.maximum(np.ceil((box.low - self.origin) / self.size - self.reach), 0)
-        stop = np.maximum(np.floor((box.high - self.origin) / self.size + self.reach) + 1, 0)
-        return self._crop(first.astype(int), stop.astype(int))
+        return self.grid.box.grown(self.grid.cell / 2)
 
     def lobes(self, most: int) -> list["Cells"]:
-        """The same squares in at most `most` trimmed parts, divided at the widest empty bands."""
+        """The same cells in at most `most` trimmed parts, divided at the widest empty bands."""
         if not self.marked.any():
             return []
         parts = [self._trimmed()]
@@ -69,7 +80,7 @@ class Cells:
             if width == 0:
                 break
             part = parts.pop(index)
-            first, stop = np.zeros((2, 2), int), np.tile(part.marked.shape, (2, 1))
+            first, stop = np.zeros((2, 2), int), np.tile(part.grid.shape, (2, 1))
             stop[0, axis] = first[1, axis] = start
             parts += [part._crop(a, b)._trimmed() for a, b in zip(first, stop, strict=True)]
         return parts
@@ -91,5 +102,18 @@ class Cells:
         return self._crop(np.array([xs[0], ys[0]]), np.array([xs[-1], ys[-1]]) + 1)
 
     def _crop(self, first: Ints, stop: Ints) -> "Cells":
-        marked = self.marked[first[0] : stop[0], first[1] : stop[1]]
-        return replace(self, marked=marked, origin=self.origin + self.size * first)
+        grid, where = self.grid.part(first, stop)
+        return Cells(grid, self.marked[where])
+
+
+@dataclass(frozen=True)
+class Layer:
+    """An upper bound on what some of the components add to the occupancy, on a grid.
+
+    If `interpolated`, the bound is the bilinear interpolation of `values`; otherwise each value
+    holds all over its cell.
+    """
+
+    values: Floats
+    growth: float  # about how much the body was grown for it, in the frame's units
+    interpolated: bool = False

@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
-from fsr_obstacles.dynamics.noise import Noise
+from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.dynamics.noise import Gaussian, Noise
 from fsr_obstacles.geometry.bodies import Body
-from fsr_obstacles.keepout.tight.grid import ROUNDING, Box
+from fsr_obstacles.keepout.tight.grid import Box
 from fsr_obstacles.reach.mixture import Mixture
 
-TAIL = 1e-3  # share of alpha that a component may leave beyond each side of its box
+ROUNDING = 1e-11  # taken off alpha for floating-point error in sums of probabilities
+TAIL = 3e-4  # share of alpha that a component may leave beyond each side of its box
 _ANGLES = (np.arange(1024) + 0.5) * np.pi / 512
 _NORMALS = np.c_[np.cos(_ANGLES), np.sin(_ANGLES)]  # none is along an axis
 
@@ -25,6 +26,10 @@ class Outline:
 
     limits: Floats
     half: Floats
+
+    @property
+    def box_area(self) -> float:
+        return float(4 * self.half.prod())
 
     def grown(self, *, disc: float = 0.0, x: float = 0.0, y: float = 0.0) -> "Outline":
         """Holds the Minkowski sum with a disc of this radius and a box of half-sides x and y."""
@@ -54,22 +59,37 @@ class Problem:
     sigmas: Floats  # (K, 2), smaller first
     axes: Floats  # (K, 2, 2), orthonormal rows
     gains: Floats  # (K, 2, J)
+    deviations: Floats  # (K, 2), as `sigmas` but with every law's spread included
     low: Floats  # (K, 2)
     high: Floats  # (K, 2)
     laws: tuple[Noise, ...]
     outline: Outline
     alpha: float
 
-    def reaching(self, window: Box) -> "Problem":
+    def subset(self, chosen: Bools | Ints) -> "Problem":
+        """Some of the components, with their weights as they are."""
+        names = ("weights", "means", "sigmas", "axes", "gains", "deviations", "low", "high")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in names})
+
+    def touching(self, window: Box) -> "Problem":
         """Without the components whose box, grown by the body, misses the window."""
         near = window.grown(self.outline.half)
-        keep = ((self.high >= near.low) & (self.low <= near.high)).all(axis=1) & (self.weights > 0)
-        names = ("weights", "means", "sigmas", "axes", "gains", "low", "high")
-        return replace(self, **{name: getattr(self, name)[keep] for name in names})
+        meets = ((self.high >= near.low) & (self.low <= near.high)).all(axis=1)
+        return self.subset(meets & (self.weights > 0))
 
-    def spread(self) -> Box:
-        """Holds the boxes of all but the rarest components."""
-        return _trimmed_box(self.weights, self.low, self.high, TAIL * self.alpha)
+    def reach(self, spare: float = 0.0) -> Box:
+        """Holds the boxes grown by the body, bar those of a `spare` share of alpha on each side."""
+        box = _trimmed_box(self.weights, self.low, self.high, spare * self.alpha)
+        return box.grown(self.outline.half)
+
+    def noises(self, normal: bool = True) -> list[tuple[Noise, Floats]]:
+        """Each distinct law, with the gains (K, 2, n) on its n independent draws."""
+        laws = {id(law): law for law in self.laws}
+        ids = np.array([id(law) for law in self.laws])
+        result = [(law, self.gains[..., ids == key]) for key, law in laws.items()]
+        if normal and self.sigmas.any():
+            result.append((Gaussian(0, 1), (self.axes * self.sigmas[..., None]).swapaxes(1, 2)))
+        return result
 
 
 @dataclass(frozen=True)
@@ -103,6 +123,7 @@ def pose(mixture: Mixture, body: Body, alpha: float) -> tuple[Problem, Box, Fram
         np.sqrt(np.maximum(variances, 0)),
         vectors.swapaxes(1, 2),
         matrix @ mixture.gains,
+        np.sqrt(np.maximum(np.linalg.eigvalsh(matrix @ mixture.spreads @ matrix.T), 0)),
         *boxes(TAIL * alpha),
         tuple(mixture.laws),
         outline,
@@ -128,6 +149,8 @@ def _trimmed_box(weights: Floats, low: Floats, high: Floats, spare: float) -> Bo
     """Past each side stick out the boxes of components that weigh at most `spare` together."""
 
     def side(ends: Floats) -> float:
+        if spare < weights[ends.argmax()]:
+            return float(ends.max())
         order = np.argsort(-ends, kind="stable")
         skipped = np.searchsorted(np.cumsum(weights[order]), spare, side="right")
         return float(ends[order[min(int(skipped), len(ends) - 1)]])

@@ -1,4 +1,4 @@
-"""Chooses the blur, and the terms of the Fourier series that are worth computing.
+"""Chooses the period, the blur, and the terms of the Fourier series that are worth computing.
 
 Frequencies come in square tiles. A pair of a component and a tile is either dropped, and a bound
 on all of its terms added to the error, or quartered, down to tiles of TILE by TILE.
@@ -7,42 +7,56 @@ on all of its terms added to the error, or quartered, down to tiles of TILE by T
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.fft import next_fast_len
 
-from fsr_obstacles.arrays import Floats, Ints
-from fsr_obstacles.keepout.tight.grid import Box, fast_shape
+from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.keepout.tight.grid import Box, Grid
 from fsr_obstacles.keepout.tight.problem import Problem
 
-CELLS = 640**2
 TILE = 8
-LEAST_BLUR = 0.003
-DROPPED = 2e-3  # share of alpha that each size of tile may add to the error
+LEAST_BLUR = 5e-4
+LONGEST_PERIOD = 32768  # cells, unless the grid itself is longer
+FREQUENCIES = 500_000  # the most in the rectangle that holds the computed tiles
 _QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+_BATCH = 4096  # pairs bounded at once
 
 
 @dataclass(frozen=True)
 class Torus:
-    """A periodic grid of nodes: origin + cell * (i, j)."""
+    """A grid continued periodically: `shape` cells make one period."""
 
-    origin: Floats
     cell: float
     shape: Ints  # multiples of 2 TILE
 
     @classmethod
-    def around(cls, window: Box, spread: Box, effort: float) -> "Torus":
-        """Holds the window, with a period so long that little of the spread wraps into it."""
+    def around(cls, problem: Problem, grid: Grid, halo: Box) -> "Torus":
+        """A period that holds the grid, and is so long that little mass wraps round into it."""
+        spread, window = problem.reach(spare=1e-3) & halo, grid.box
         period = np.maximum(spread.high - window.low, window.high - spread.low)
-        box = Box(window.low, window.low + np.maximum(period, window.sides))
-        cell = box.cell_size(effort * CELLS)
-        return cls(window.low, cell, fast_shape(box.sides / cell + 2, 2 * TILE))
+        cells = np.maximum(np.minimum(period / grid.cell, LONGEST_PERIOD), grid.shape)
+        blocks = [next_fast_len(int(n), real=True) for n in np.ceil(cells / (2 * TILE))]
+        return cls(grid.cell, 2 * TILE * np.array(blocks))
 
     @property
     def area(self) -> float:
-        return float(self.shape.prod() * self.cell**2)
+        return float(self.shape.prod(dtype=float) * self.cell**2)
 
     @property
     def unit(self) -> Floats:
         """The angular frequency of index 1 on each axis."""
         return 2 * np.pi / (self.shape * self.cell)
+
+    @property
+    def limit(self) -> Ints:
+        """Computed frequency indices run from -limit up to, but not including, limit."""
+        share = min(np.sqrt(2 * FREQUENCIES / self.shape.prod(dtype=float)), 1)
+        return TILE * np.ceil(share * self.shape / (2 * TILE)).astype(int)
+
+    def expected_tiles(self, problem: Problem, blur: float = 0.0) -> Floats:
+        """About how many tiles each component needs."""
+        deviations = np.maximum(np.sqrt(problem.deviations**2 + blur**2), self.cell)
+        radii = 4.3 / (deviations * TILE * np.sqrt(self.unit.prod()))
+        return np.pi / 2 * (radii + 0.7).prod(axis=1)
 
 
 @dataclass(frozen=True)
@@ -52,46 +66,49 @@ class Spectrum:
     blur: float
     components: Ints
     corners: Ints
-    error: float  # bounds the other terms' sum, for a body whose bounding box has unit area
+    error: float  # bounds the other terms' sum, per unit area of the grown body's bounding box
 
 
-def choose_spectrum(
-    problem: Problem, torus: Torus, most_pairs: int, most_blur: float
-) -> Spectrum | None:
-    """The least blur that needs at most `most_pairs`, all on the grid. None past `most_blur`."""
-    count = len(problem.weights)
-    blur, error = LEAST_BLUR, 0.0
+def choose_spectrum(problem: Problem, torus: Torus, most_pairs: int) -> Spectrum:
+    """About the least blur that needs at most `most_pairs`, all within the torus's limit."""
+    count, limit = len(problem.weights), torus.limit
+    most_pairs = max(most_pairs, 4 * count)
+    blur = max(LEAST_BLUR, 0.8 * torus.cell - problem.deviations[:, 0].min())
+    while torus.expected_tiles(problem, 1.3 * blur).sum() > 1.5 * most_pairs:
+        blur = max(1.3 * blur, torus.cell / 4)
     gaussian = np.hypot(blur, problem.sigmas[:, 0].min())  # every term decays at least this fast
-    size = TILE * 2 ** max(int(np.ceil(np.log2(10 / (gaussian * torus.unit.min() * TILE)))), 0)
+    size = TILE * 2 ** max(int(np.ceil(np.log2(11 / (gaussian * torus.unit.min() * TILE)))), 0)
     components = np.repeat(np.arange(count), 2)
     corners = np.tile([[-size, 0], [0, 0]], (count, 1))
+    # The share of alpha given up freely at each size of tile; many components make work dear.
+    share = 1e-4 * np.sqrt(min(count, 1000) * problem.weights.sum())
+    error = 0.0
     while True:
         unblurred, distance = _bounds(problem, torus, components, corners, size)
-        off_grid = ((corners >= torus.shape // 2) | (corners + size <= -torus.shape // 2)).any(1)
-        small = size <= max(TILE, torus.shape.min() // 16)
+        beyond = ((corners >= limit) | (corners + size <= -limit)).any(axis=1)
+        beyond &= size <= max(TILE, limit.min() // 4)
         while True:
             bounds = unblurred * np.exp(-((blur * distance) ** 2) / 2)
-            area = 4 * (problem.outline.half + 2 * blur + torus.cell).prod()
-            keep = bounds > _cutoff(bounds, DROPPED * problem.alpha / area)
-            if keep.sum() <= max(most_pairs, 4 * count) and not (small and keep[off_grid].any()):
+            budget = problem.alpha / (4 * (problem.outline.half + 2 * blur + torus.cell).prod())
+            keep = _largest(np.where(beyond, 0, bounds), most_pairs, share * budget)
+            dropped = float(bounds[~keep].sum())
+            if dropped <= (share + min(blur, 0.04)) * budget:  # more blur would cost more
                 break
-            blur *= 1.1
-            if blur > most_blur:
-                return None
-        error += float(bounds[~keep].sum())
+            blur = max(1.15 * blur, torus.cell / 8)
+        error += dropped
         components, corners = components[keep], corners[keep]
-        if size == TILE:
+        if size == TILE or not keep.any():
             return Spectrum(blur, components, corners, error)
         size //= 2
         components = np.repeat(components, 4)
         corners = (corners[:, None] + size * _QUARTERS).reshape(-1, 2)
 
 
-def _cutoff(bounds: Floats, total: float) -> float:
-    """A level such that the bounds at or below it sum to at most `total`."""
+def _largest(bounds: Floats, most: int, spare: float) -> Bools:
+    """At most `most` of the bounds, leaving out at least the smallest that sum to `spare`."""
     ordered = np.sort(bounds)
-    first_kept = np.searchsorted(np.cumsum(ordered), total)
-    return np.inf if first_kept == len(ordered) else np.nextafter(ordered[first_kept], 0)
+    dropped = max(int(np.searchsorted(np.cumsum(ordered), spare, "right")), len(bounds) - most)
+    return bounds >= ordered[dropped] if dropped < len(bounds) else np.zeros(len(bounds), bool)
 
 
 def _bounds(
@@ -100,20 +117,18 @@ def _bounds(
     """Per pair: a bound on its terms' summed moduli before the blur, and its least |omega|."""
     half = (size - 1) / 2 * torus.unit
     middle = corners * torus.unit + half
-
-    def least(vectors: Floats) -> Floats:
-        """The least |omega . vector| over each tile, for vectors of shape (K, 2, n)."""
-        x, y = vectors[components, 0], vectors[components, 1]
-        along = np.abs(x * middle[:, :1] + y * middle[:, 1:])
-        return np.maximum(along - (half @ np.abs(vectors))[components], 0)
-
-    spreads = least((problem.axes * problem.sigmas[..., None]).swapaxes(1, 2))
-    cf = np.exp(-(spreads[:, 0] ** 2 + spreads[:, 1] ** 2) / 2)
-    for law, column in zip(problem.laws, least(problem.gains).T, strict=True):
-        cf *= law.cf_bound(column)
+    cf = np.ones(len(components))
+    for law, gains in problem.noises():
+        along_x, along_y = np.ascontiguousarray(gains.transpose(1, 2, 0))
+        slack = half[0] * np.abs(along_x) + half[1] * np.abs(along_y)
+        for first in range(0, len(cf), _BATCH):
+            batch = slice(first, first + _BATCH)
+            k, (x, y) = components[batch], middle[batch].T
+            least = np.abs(along_x.take(k, 1) * x + along_y.take(k, 1) * y) - slack.take(k, 1)
+            cf[batch] *= law.cf_bound(np.maximum(least, 0)).prod(axis=0)
     x, y = np.maximum(np.abs(middle) - half, 0).T
-    body = body_bound(problem, x, y)
-    return 2 * size**2 / torus.area * problem.weights[components] * cf * body, np.hypot(x, y)
+    terms = problem.weights[components] * cf * body_bound(problem, x, y) / torus.area
+    return 2 * float(size) ** 2 * terms, np.sqrt(x * x + y * y)
 
 
 def body_bound(problem: Problem, x: Floats, y: Floats) -> Floats:
