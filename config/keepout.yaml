@@ -1,0 +1,66 @@
+# Every parameter of keepout_node, at its default. Units are metres and seconds.
+# All but autostart can change while the node runs. See docs/node.md and docs/nav2.md.
+/**:
+  ros__parameters:
+    # The promise: outside a track's set for a step, the chance of touching it then is below alpha.
+    alpha: 0.01
+    # If above 0, replaces alpha: the chance of any touch, shared among all tracks and steps.
+    risk_budget: 0.0
+    # Sets are made for dt, 2 dt, ... steps * dt ahead.
+    dt: 0.1
+    steps: 30
+    # Cycles per second.
+    rate: 10.0
+    # World-fixed frame of all output. Tracks in another frame need tf2_ros.
+    frame_id: odom
+
+    # The robot is a disc. A footprint in Nav2's notation, in quotes, replaces robot_radius by the
+    # circle that it sweeps when turning: "[[0.3, 0.2], [0.3, -0.2], [-0.3, -0.2], [-0.3, 0.2]]".
+    robot_radius: 0.25
+    footprint: "[]"
+    # For tracks that come without a size.
+    obstacle_radius: 0.25
+
+    # Type of the topic `tracks`, such as nav_msgs/msg/Odometry; auto takes it from the graph.
+    input_type: auto
+    # How long an unheard track is still predicted.
+    track_timeout: 1.0
+    # Silence for this long, or for track_timeout if less, is an error in diagnostics.
+    # Set 0 for a tracker that says nothing in an empty room.
+    input_timeout: 2.0
+    # How long a track waits for its transform before it is set aside.
+    transform_timeout: 0.5
+    # Past this many tracks, those that will pass nearest to the robot are kept.
+    max_tracks: 300
+
+    # Motion models by class: a preset, or a file from `fsr-obstacles fit`.
+    # `model` serves people and tracks of unknown class.
+    model: pedestrian
+    cyclist_model: cyclist
+    vehicle_model: vehicle
+    # Widen or narrow the models' errors according to how past predictions fared.
+    calibrate: true
+    # tight, minkowski or projection.
+    method: tight
+    # Most convex pieces per track and step, for method tight.
+    max_pieces: 8
+
+    # Nav2: what the sets sweep within grid_lookahead is lethal. From there up to
+    # graded_lookahead, cost falls with time.
+    grid_lookahead: 1.0
+    graded_lookahead: 0.0
+    # When a zone covers the robot: stop keeps it lethal, escape makes it merely costly.
+    covered_policy: stop
+    # Least time between two global masks.
+    mask_period: 1.0
+    # Frame of the robot's origin. Without it, the local costmap's centre is used.
+    robot_frame: base_link
+
+    # One polygon per track around its sets within export_lookahead, for other planners:
+    # ~/polygon_collection (needs polygon_msgs) and ~/obstacles (needs costmap_converter_msgs).
+    publish_polygon_msgs: false
+    publish_costmap_converter: false
+    export_lookahead: 1.0
+
+    # false leaves configuring and activating to a lifecycle manager.
+    autostart: true
