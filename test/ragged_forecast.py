@@ -5,12 +5,14 @@ import numpy as np
 from fsr_obstacles.forecast import Forecast
 
 
-def ragged_forecast(seed, ids=("a", "bb", "çà", "track/1234", "x" * 37), steps=12, centre=0.0):
-    """From none to two pieces per obstacle and step, each of 3 to 20 vertices."""
+def ragged_forecast(
+    seed, ids=("a", "bb", "çà", "track/1234", "x" * 37), steps=12, centre=0.0, most=20
+):
+    """From none to two pieces per obstacle and step, each of 3 to `most` vertices."""
     rng = np.random.default_rng(seed)
     sets = np.repeat(np.arange(len(ids) * steps), rng.integers(0, 3, len(ids) * steps))
     pieces = []
-    for size in rng.integers(3, 21, len(sets)):
+    for size in rng.integers(3, most + 1, len(sets)):
         angles = (np.arange(size) + rng.uniform(0, 0.4, size)) * 2 * np.pi / size
         circle = np.column_stack([np.cos(angles), np.sin(angles)])
         pieces.append(circle * rng.uniform(0.3, 2, 2) + rng.uniform(-5, 5, 2) + centre)

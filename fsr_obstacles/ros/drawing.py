@@ -1,6 +1,7 @@
 """A forecast as serialized marker arrays: the polygons for planners, and the picture for RViz."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fsr_obstacles.arrays import Floats
 from fsr_obstacles.forecast import Forecast
@@ -43,10 +44,8 @@ def picture(forecast: Forecast, frame_id: str, nanoseconds: int, lifetime: float
     # RViz places a frame-locked marker by the latest transform, so it never waits for one.
     writer = MarkerWriter(frame_id, nanoseconds, frame_locked=True)
 
-    def lines(
-        namespace: str, begin: Floats, end: Floats, color: Floats | tuple[float, ...]
-    ) -> None:
-        points = np.stack([begin, end], axis=-2).reshape(-1, 2)
+    def lines(namespace: str, ends: Floats, color: ArrayLike) -> None:
+        points = ends.reshape(-1, 2)
         writer.add(
             min(len(points), 1),
             LINE_LIST,
@@ -66,9 +65,10 @@ def picture(forecast: Forecast, frame_id: str, nanoseconds: int, lifetime: float
     drawn = np.unique(np.rint(np.linspace(1, forecast.steps, _MOST_DRAWN_STEPS)).astype(int))
     for step in drawn:
         rows = np.flatnonzero(vertex_step == step)
-        lines("sets", vertices[rows], vertices[following[rows]], colours[step - 1])
-    lines("bodies", forecast.bodies, np.roll(forecast.bodies, -1, axis=1), _WHITE)
-    lines("paths", forecast.paths[:, :-1], forecast.paths[:, 1:], _GREEN)
+        edges = np.column_stack([rows, following[rows]])
+        lines("sets", vertices.take(edges, axis=0), colours[step - 1])
+    lines("bodies", np.roll(forecast.bodies.repeat(2, axis=1), -1, axis=1), _WHITE)
+    lines("paths", forecast.paths.repeat(2, axis=1)[:, 1:-1], _GREEN)
 
     count = len(forecast.ids)
     writer.add(

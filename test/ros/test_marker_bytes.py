@@ -40,8 +40,9 @@ def expected_polygons(forecast, frame):
 
 
 @pytest.mark.parametrize("length", range(1, 10))
-def test_polygons_equal_what_rclpy_serializes_at_every_alignment(length):
-    frame, forecast = "odom_frame"[:length], ragged_forecast(length)
+@pytest.mark.parametrize("most", [3, 20], ids=["equal pieces", "ragged pieces"])
+def test_polygons_equal_what_rclpy_serializes_at_every_alignment(length, most):
+    frame, forecast = "odom_frame"[:length], ragged_forecast(length, most=most)
     ours, expected = polygon_array(forecast, frame, NOW), expected_polygons(forecast, frame)
     decoded = deserialize_message(ours, MarkerArray)
     for wanted, found in zip(expected.markers[1:], decoded.markers[1:], strict=True):

@@ -41,6 +41,13 @@ def test_an_empty_room_keeps_its_time(form):
     assert not sets.contains([0, 0], 1)
 
 
+def test_bytes_that_look_like_a_header_do_not_mislead():
+    """At time 0 in the frame "", the header's bytes recur in every marker's empty texture."""
+    forecast = ragged_forecast(5)
+    sets = read_polygons(polygon_array(forecast, "", 0))
+    np.testing.assert_array_equal(sets.vertices, forecast.vertices)
+
+
 def test_half_planes_and_contains_agree_with_shapely():
     sets = read_polygons(polygon_array(ragged_forecast(4), "odom", NOW))
     points = np.random.default_rng(0).uniform(-7, 7, (1000, 2))

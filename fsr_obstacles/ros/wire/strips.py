@@ -46,59 +46,82 @@ def strips_of_message(message: Any) -> Strips:
 
 
 def strips_of_bytes(data: bytes) -> Strips:
-    """Only the walk from marker to marker is a Python loop; the rest is gathered at once."""
-    if data[:2] != HEADER[:2]:
+    if data[:2] != HEADER[:2] or len(data) < len(HEADER):
         raise InvalidValueError("message", "is not little-endian CDR; pass the MarkerArray itself")
-    payload = b"".join([memoryview(data)[len(HEADER) :], bytes((len(HEADER) - len(data)) % 8)])
-    words = np.frombuffer(payload, "<u4")
+    words = np.frombuffer(data, "<u4", len(data) // 4 - 1, len(HEADER))
     try:
-        ns, pose, text = _walk(payload)
+        starts = _starts(words)
     except IndexError:
         raise InvalidValueError("message", "is cut short, or is not from ~/polygons") from None
-    if not len(ns):
+    if not len(starts):
         return Strips(0.0, "", [], [], np.empty(0), np.empty(0, int), np.empty((0, 2)))
 
+    ns, pose, text, _ = _fields(words, starts)
     kind = ns + (words[ns] + 7) // 4 + 1
     added = words[kind + 1] == ADD
     ns, pose, text = ns[added], pose[added], text[added]
     sizes = words[pose + _POINT_COUNT].astype(int) - 1
     _check(words[kind[added]], sizes)
 
-    doubles = np.frombuffer(payload, "<f8")
+    # Overlapping 16-byte items, one at each double: x and y are then fetched together.
+    pairs = np.ndarray(len(words) // 2 - 1, "V16", data, len(HEADER), (8,))
     firsts = (pose + _POINTS) // 2 - 3 * (np.cumsum(sizes) - sizes)
-    x = np.repeat(firsts, sizes) + np.arange(0, 3 * sizes.sum(), 3)
-    sec, nanosec = struct.unpack_from("<iI", payload, 4)
+    vertices = pairs[np.repeat(firsts, sizes) + np.arange(0, 3 * sizes.sum(), 3)]
+    sec, nanosec = struct.unpack_from("<iI", data, len(HEADER) + 4)
     return Strips(
         sec + nanosec * 1e-9,
-        _strings(payload, words, np.array([3]))[0],
-        _strings(payload, words, ns),
-        _strings(payload, words, text),
+        _strings(words, np.array([3]))[0],
+        _strings(words, ns),
+        _strings(words, text),
         words[pose + _LIFETIME] + words[pose + _LIFETIME + 1] * 1e-9,
         sizes,
-        np.column_stack([doubles.take(x), doubles[1:].take(x)]),
+        vertices.view("<f8").reshape(-1, 2),
     )
 
 
-def _walk(payload: bytes) -> Ints:
-    """The word at which each marker's ns, pose and text start. Unused fields must be empty."""
-    words = memoryview(payload).cast("I")
-    found: list[int] = []
-    at = 1
-    for _ in range(words[0]):
-        ns = at + 2 + (words[at + 2] + 7 >> 2)
-        pose = ns + (words[ns] + 7 >> 2) + 4 & -2
-        text = pose + _TO_TEXT + 6 * words[pose + _POINT_COUNT]
-        at = text + (words[text] + 7 >> 2) + _AFTER_TEXT
-        found += ns, pose, text
-    if not 0 <= len(words) - at <= 4:
+def _fields(words: Any, start: Any) -> tuple[Any, Any, Any, Any]:
+    """Where the ns, pose and text of one marker or of many lie, and where it ends.
+
+    The fields that `~/polygons` does not use must be empty.
+    """
+    ns = start + 2 + (words[start + 2] + 7) // 4
+    pose = (ns + (words[ns] + 7) // 4 + 4) // 2 * 2
+    text = pose + _TO_TEXT + 6 * words[pose + _POINT_COUNT]
+    return ns, pose, text, text + (words[text] + 7) // 4 + _AFTER_TEXT
+
+
+def _starts(words: Ints) -> Ints:
+    """The word at which each marker starts. Raises `IndexError` unless they fill the message.
+
+    All markers share one header, so searching for it is far quicker than walking from each to
+    the next. The walk is for when other bytes happen to look like that header.
+    """
+    count = int(words[0])
+    if count == 0:
+        return np.empty(0, int)
+    header = words[1:5]
+    starts = np.flatnonzero(words[3:] == header[3])
+    for index in range(3):
+        starts = starts[words[starts + index] == header[index]]
+    if len(starts) != count or (_fields(words, starts[:-1])[3] != starts[1:]).any():
+        found, view = [1], words.data.cast("B").cast("I")
+        for _ in range(count - 1):
+            found.append(_fields(view, found[-1])[3])
+        starts = np.array(found)
+    # The last word is incomplete, unless DDS has padded the message.
+    if not -1 <= len(words) - _fields(words, starts[-1])[3] <= 2:
         raise IndexError
-    return np.array(found, int).reshape(-1, 3).T
+    return starts
 
 
-def _strings(payload: bytes, words: Ints, at: Ints) -> list[str]:
-    begin = 4 * at + 4
-    spans = zip(begin.tolist(), (begin + words[at] - 1).tolist(), strict=True)
-    return [payload[first:last].decode("utf-8", "replace") for first, last in spans]
+def _strings(words: Ints, at: Ints) -> list[str]:
+    lengths = words[at].astype(int) - 1
+    width = int(lengths.max(initial=0)) // 4 + 1
+    letters = words.take(at[:, None] + 1 + np.arange(width), mode="clip").view(np.uint8)
+    letters *= np.arange(4 * width) < lengths[:, None]
+    encoded = letters.view(f"S{4 * width}").ravel().tolist()
+    decoded = {text: text.decode(errors="replace") for text in set(encoded)}
+    return list(map(decoded.__getitem__, encoded))
 
 
 def _check(types: Ints, sizes: Ints) -> None:

@@ -44,7 +44,7 @@ class MarkerWriter:
     def __init__(self, frame_id: str, nanoseconds: int, *, frame_locked: bool = False) -> None:
         self._header = struct.pack("<iI", *divmod(nanoseconds, 10**9)) + _string(frame_id)
         self._frame_locked = frame_locked
-        self._parts: list[bytes | memoryview] = []
+        self._parts: list[bytes] = []
         self._count = 0
         self._offset = 4
         self.add(1, 0, action=DELETE_ALL)
@@ -93,12 +93,9 @@ class MarkerWriter:
         bodies["sec"], bodies["nanosec"] = np.divmod(nanoseconds, 10**9)
         bodies["frame_locked"], bodies["points"] = self._frame_locked, np.diff(starts)
 
-        spatial = np.zeros((len(points), 3), "<f8")
-        spatial[:, 0], spatial[:, 1] = points[:, 0], points[:, 1]
-
-        parts: list[bytes | memoryview] = [b""] * (6 * count)
+        parts = [b""] * (6 * count)
         parts[0::6], parts[1::6], parts[2::6] = heads, _rows(kinds, count), gaps.tolist()
-        parts[3::6], parts[4::6], parts[5::6] = _rows(bodies, count), _runs(spatial, starts), tails
+        parts[3::6], parts[4::6], parts[5::6] = _rows(bodies, count), _runs(points, starts), tails
         self._parts += parts
         self._count += count
         self._offset = int(tail_sizes[-1])
@@ -114,12 +111,16 @@ def _pick(choices: list[bytes], index: Ints | int, count: int) -> tuple[list[byt
     return np.array(choices, object)[indices].tolist(), np.array(list(map(len, choices)))[indices]
 
 
-def _rows(array: NDArray[np.generic], count: int) -> list[bytes]:
+def _rows(array: NDArray[np.void] | Ints, count: int) -> list[bytes]:
     rows: list[bytes] = np.frombuffer(array.data, f"V{array.nbytes // count}").tolist()
     return rows
 
 
-def _runs(points: Floats, starts: Ints) -> Sequence[bytes | memoryview]:
-    data = points.reshape(-1).view(np.uint8).data
-    bounds = (24 * starts).tolist()
-    return [data[first:last] for first, last in pairwise(bounds)]
+def _runs(points: Floats, starts: Ints) -> list[bytes]:
+    spatial = np.zeros(len(points), [("xy", "<c16"), ("z", "<f8")])
+    spatial["xy"] = np.ascontiguousarray(points, float).view(complex)[:, 0]
+    sizes = np.diff(starts)
+    if len(points) and (sizes == sizes[0]).all():
+        return _rows(spatial, len(sizes))
+    data = spatial.tobytes()
+    return [data[first:last] for first, last in pairwise((24 * starts).tolist())]
