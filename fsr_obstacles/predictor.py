@@ -81,7 +81,7 @@ class Predictor:
     def update(self, tracks: Iterable[Track]) -> None:
         """Take in any number of reports. A bad one is repaired or set aside: see `status`."""
         prepare()
-        self._table.update(tracks, [each.model for each in self._forecasters])
+        self._table.update(tracks, [each.tuning for each in self._forecasters])
 
     def remove(self, ids: Iterable[str]) -> None:
         """Stop predicting these tracks, until they are reported again."""

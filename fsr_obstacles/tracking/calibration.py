@@ -53,6 +53,10 @@ class Calibration:
         return float(np.exp(self._log_scale.max()).clip(*SCALE_RANGE))
 
     @property
+    def nearest_scale(self) -> float:
+        return float(np.exp(self._log_scale[:, 0].mean()))
+
+    @property
     def saturated(self) -> bool:
         """Whether it has widened as far as it may, so that the promise may not be holding."""
         failing = self.weight > 0 and np.exp(self._log_caution.min()) <= 1.05 * CAUTION_RANGE[0]

@@ -47,6 +47,11 @@ class Forecaster:
         self.calibration: Calibration = Calibration(self._ahead[self._knots], learnt)
         self.forget_pending()
 
+    @property
+    def tuning(self) -> tuple[float, float]:
+        """The model's, with the filter made as quick as this site has proved to need."""
+        return self.model.tuning(self.calibration.nearest_scale if self._settings.calibrate else 1)
+
     def forget_pending(self) -> None:
         self._scorekeeper = Scorekeeper(self._knots, self._settings.dt, len(self.model.modes))
 

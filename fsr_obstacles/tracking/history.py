@@ -15,7 +15,7 @@ class History:
     """`states` holds the filter's state after every usable report, by track and then by time.
 
     A track that jumps counts as a new one. `period` is the usual time between a track's reports.
-    `models` is as for `TrackTable.update`.
+    `models` are those for people, two-wheelers and vehicles.
     """
 
     def __init__(self, tracks: Iterable[Track], models: Sequence[MotionModel]) -> None:
@@ -24,7 +24,7 @@ class History:
         for stamp, reports in instants(tracks):
             if stamp is not None:
                 table.live(stamp, MEMORY)
-                table.update(reports, models)
+                table.update(reports, [model.tuning() for model in models])
                 (rows,) = np.nonzero(table.states["report"]["stamp"] == stamp)
                 seen.append(table.states[rows])
                 names += [(table.ids[row], stamp) for row in rows]

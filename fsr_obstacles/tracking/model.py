@@ -103,10 +103,13 @@ class MotionModel:
         return np.array([[mode.weight, mode.along, mode.across] for mode in self.modes])
 
     @cached_property
-    def intensity(self) -> float:
-        """A typical acceleration intensity in m²/s³, which sets the velocity filter's gain."""
+    def _intensity(self) -> float:
         weight, along, across = self._table.swapaxes(0, 1)
         return max(float((weight * (along**2 + across**2) / 2).sum() / weight.sum()), 1e-4)
+
+    def tuning(self, scale: float = 1.0) -> tuple[float, float]:
+        """For the velocity filter: an acceleration intensity in m²/s³, and `speed_std`."""
+        return self._intensity * scale**2, self.speed_std
 
     def modes_at(self, speed: Floats, unrest: Floats) -> tuple[Floats, Floats]:
         """For N tracks: probabilities (M, N), and intensities (2, M, N) along and across."""

@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from fsr_obstacles.arrays import Bools, Floats, Ints, Records
-from fsr_obstacles.tracking.model import MotionModel
 from fsr_obstacles.tracking.reports import Problems, read_reports
 from fsr_obstacles.tracking.track import Track
 from fsr_obstacles.tracking.velocity import STATE, Jitter, advance, begin
@@ -46,8 +45,8 @@ class TrackTable:
         """The row of each id, or -1."""
         return np.array([self._rows.get(name, -1) for name in ids], int)
 
-    def update(self, tracks: Iterable[Track], models: Sequence[MotionModel]) -> None:
-        """Take in reports. `models` is indexed by `model_index`."""
+    def update(self, tracks: Iterable[Track], tunings: Sequence[tuple[float, float]]) -> None:
+        """Take in reports. `tunings` holds each model's `tuning`, in the order of `model_index`."""
         ids, kinds, reports = read_reports(tracks, self.problems)
         model = np.array([model_index(str(kind)) for kind in kinds], int)
         rounds: list[list[int]] = []  # no id occurs twice in a round
@@ -57,7 +56,7 @@ class TrackTable:
             if turn == len(rounds):
                 rounds.append([])
             rounds[turn].append(index)
-        constants = np.array([(each.intensity, each.speed_std) for each in models])
+        constants = np.array(tunings)
         for chosen in rounds:
             names = [ids[index] for index in chosen]
             self._take(names, reports[chosen], model[chosen], constants[model[chosen]].T)

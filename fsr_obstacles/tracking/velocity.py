@@ -33,6 +33,7 @@ STATE = np.dtype(
 )
 
 TRACKER_LAG = 0.1  # s by which a tracker's own velocity is taken to trail the truth
+_OPEN_MIND = 4.0  # widens the first guess of velocity, lest it slow the fast ones down
 _SETTLING, _MEMORY = 0.6, 1.5  # s
 _JUMP_DISTANCE, _JUMP_SPEED, _JUMP_SIGMAS = 0.5, 2.0, 6.0
 
@@ -91,6 +92,7 @@ def advance(
     new["count"] += 1
 
     pp, pv, vv = np.array([old["noise"].T, old["lag"].T]).swapaxes(0, 1)
+    vv[0] *= np.where(has_velocity(old), 1.0, _OPEN_MIND)
     pp, pv = pp + gap * (2 * pv + gap * vv), pv + gap * vv
     pp[1] += gap**3 / 3
     pv[1] += gap**2 / 2
