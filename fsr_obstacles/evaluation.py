@@ -16,8 +16,8 @@ from fsr_obstacles.arrays import Floats, Ints
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.probes import first_exit, union_area
 from fsr_obstacles.io.model_file import load_models
+from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.replay import replay
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.history import History

@@ -11,8 +11,8 @@ from fsr_obstacles.dynamics.obstacle import Obstacle
 from fsr_obstacles.errors import InvalidValueError, TooLargeError
 from fsr_obstacles.geometry.bodies import Disc
 from fsr_obstacles.io.model_file import load_model
+from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.replay import replay
 from fsr_obstacles.settings import METHODS, Settings
 from fsr_obstacles.tracking.track import Track
 

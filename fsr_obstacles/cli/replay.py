@@ -22,12 +22,10 @@ from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.probes import union_area
 from fsr_obstacles.io.json_lines import json_lines
 from fsr_obstacles.io.plots import plot_forecast
+from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor, Status
-from fsr_obstacles.replay import replay
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.track import Track
-
-SUMMARY = "Predict from every row of a recording, as the node would have."
 
 _DECIMALS = 5  # The sets of live tracks carry a margin of 0.1 mm, which covers this rounding.
 _SAMPLES = 1000  # rows whose areas the summary measures

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from fsr_obstacles.io.track_file import read_tracks
-from fsr_obstacles.replay import replay
+from fsr_obstacles.playback import replay
 from fsr_obstacles.settings import Settings
 
 

@@ -5,8 +5,8 @@ import pytest
 from live_reference import walkers
 
 from fsr_obstacles.evaluation import evaluate
+from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.replay import replay
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.calibration import SCALE_RANGE
 

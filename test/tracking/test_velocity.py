@@ -3,8 +3,8 @@ import pytest
 from live_reference import area, walkers
 
 from fsr_obstacles.io.model_file import load_model
+from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.replay import replay
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.history import History
 from fsr_obstacles.tracking.track import Track
