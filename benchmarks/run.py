@@ -1,0 +1,160 @@
+"""Measure the speed, tightness and memory targets in one run.
+
+    python benchmarks/run.py [--quick]
+
+Times are CPU times on one core. `--quick` skips the memory run, which takes some minutes.
+It exits 1 if a target is missed.
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import live_area
+import node_cycle
+import numpy as np
+from scipy.signal import fftconvolve
+from workload import Crowd
+
+import fsr_obstacles as fsr
+from fsr_obstacles.arrays import Floats
+
+Timing = tuple[str, Floats, float | None]  # the work, its seconds, and its target in yardsticks
+
+
+def timed(work: Callable[[], object], repeats: int) -> Floats:
+    seconds = []
+    for _ in range(repeats):
+        began = time.process_time()
+        work()
+        seconds.append(time.process_time() - began)
+    return np.array(seconds)
+
+
+def yardstick() -> Floats:
+    """One Monte Carlo set: 100,000 of the paper's unicycles over 15 steps, binned and convolved."""
+    rng, count = np.random.default_rng(0), 100_000
+    position, heading, turn = np.zeros((count, 2)), np.full(count, np.pi / 4), np.zeros(count)
+    for step in range(15):
+        stride = 0.05 * rng.normal(5, 1, count)
+        position += np.column_stack([stride * np.cos(heading), stride * np.sin(heading)])
+        heading += 0.05 * turn
+        if step and step % 5 == 0:
+            turn = rng.choice([-5, -2.5, 0, 2.5, 5], count)
+    mass = np.histogram2d(*position.T, bins=250, range=[(-0.5, 4.5)] * 2)[0] / count
+    return fftconvolve(mass, np.hypot(*np.mgrid[-10:11, -10:11]) <= 10) >= 0.01
+
+
+def cycle(predictor: fsr.Predictor, tracks: list[fsr.Track]) -> float:
+    began = time.process_time()
+    predictor.update(tracks)
+    predictor.predict(tracks[0].stamp)
+    return time.process_time() - began
+
+
+def steady(count: int, cycles: int, **settings: str) -> Floats:
+    """`update` and `predict`, once calibration is scoring forecasts at every look-ahead."""
+    crowd, predictor = Crowd(count), fsr.Predictor(fsr.Settings(**settings))
+    return np.array([cycle(predictor, crowd.step()) for _ in range(80 + cycles)][80:])
+
+
+def upsets() -> Iterator[Timing]:
+    crowd, predictor, rng = Crowd(100), fsr.Predictor(), np.random.default_rng(0)
+    yield "First cycle of the process, 100 tracks", np.array([cycle(predictor, crowd.step())]), None
+    changed, unusual = [], []
+    for turn in range(100):
+        predictor.configure(fsr.Settings(alpha=10 ** rng.uniform(-6, -1), dt=rng.uniform(0.05, 1)))
+        changed.append(cycle(predictor, crowd.step()))
+        strangers = [
+            replace(
+                track,
+                id=f"{turn}/{track.id}",
+                velocity=rng.normal(0, 10, 2),
+                velocity_covariance=np.diag(10 ** rng.uniform(-6, 1, 2)),
+                size=rng.uniform(0.1, 10, 2),
+                yaw=rng.uniform(-3, 3),
+                kind=str(rng.choice(["person", "bicycle", "car"])),
+            )
+            for track in crowd.step()
+        ]
+        predictor.reset()
+        unusual.append(cycle(predictor, strangers))
+        predictor.reset()
+    yield "First cycle after a change of settings", np.array(changed), None
+    yield "100 new and unusual tracks of three classes", np.array(unusual), None
+
+
+def library() -> Iterator[Timing]:
+    yield from upsets()
+    yield "Library, 100 tracks", steady(100, 400), 0.12
+    yield "Library, 300 tracks", steady(300, 100), None
+    yield "Library, 1,000 tracks", steady(1000, 100), 1.2
+    yield "Library, 100 tracks, `minkowski`", steady(100, 100, method="minkowski"), None
+    predictor, tracks = fsr.Predictor(), Crowd(100).step()
+    predictor.update(tracks)
+    outlines = predictor.predict(tracks[0].stamp).vertices.view(complex).reshape(100, -1)
+    turn = np.exp(1j * np.arange(100))[:, None]
+    yield "Floor: turn and move as many vertices", timed(lambda: outlines * turn + turn, 400), None
+    twelve = predictor.predict(tracks[0].stamp, ids=[track.id for track in tracks[:12]])
+    paths = np.random.default_rng(0).normal(0, 0.3, (1000, 30, 2)).cumsum(axis=1)
+    yield "Risk of 1,000 paths, 12 tracks", timed(lambda: twelve.path_risk(paths), 40), 0.625
+
+
+def node(notes: list[str]) -> Iterator[Timing]:
+    for tracks, outputs, rate, target in (
+        (12, "all outputs", 10, None),
+        (100, "polygons", 20, 0.4),
+        (100, "all outputs", 10, 0.8),
+    ):
+        for source in ("MarkerArray", "Odometry"):
+            run = node_cycle.measure(
+                tracks=tracks, source=source, all_outputs=outputs != "polygons", rate=float(rate)
+            )
+            work = f"Node, {tracks} tracks as {source}, {outputs}"
+            missed = "" if run.rate > 0.97 * rate else " MISSED"
+            notes.append(f"{work}: {run.rate:.1f} of {rate} Hz, {run.memory_mb:.0f} MB{missed}")
+            yield work, run.cpu, target
+    yield "Planner's helper, decoding 100 tracks", run.decode, None
+
+
+def memory() -> str:
+    crowd, predictor, resident = Crowd(10, churn=0.02), fsr.Predictor(), []
+    for count in range(1, 100_001):
+        cycle(predictor, crowd.step())
+        if count in (1000, 100_000):
+            kilobytes = Path("/proc/self/status").read_text().partition("VmRSS:")[2].split()[0]
+            resident.append(int(kilobytes) / 1024)
+    flat = resident[1] < min(resident[0] + 5, 300)
+    return (
+        f"Memory with 10 tracks of changing ids: {resident[0]:.0f} MB after 1,000 cycles, "
+        f"{resident[1]:.0f} MB after 100,000{'' if flat else ' MISSED'}"
+    )
+
+
+def main() -> int:
+    sticks = timed(yardstick, 15)
+    unit, notes, lines = np.median(sticks), [], []
+    print("| Work | Median, ms | 99th percentile | Yardsticks | Target |\n|---|---|---|---|---|")
+    for source in ([("Yardstick", sticks, None)], library(), node(notes)):
+        for work, seconds, target in source:
+            median, worst = np.percentile(seconds, [50, 99])
+            verdict = f"{target} {'met' if median <= target * unit else 'MISSED'}" if target else ""
+            figures = f"{1e3 * median:.2f} | {1e3 * worst:.1f} | {median / unit:.3f}"
+            lines.append(f"| {work} | {figures} | {verdict} |")
+            print(lines[-1], flush=True)
+    notes.append(live_area.report())
+    print("", *notes, sep="\n", flush=True)
+    if "--quick" not in sys.argv:
+        notes.append(memory())
+        print(notes[-1])
+    return int(any("MISSED" in line for line in lines + notes))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
