@@ -14,8 +14,6 @@ from fsr_obstacles.cli.summary import describe, describe_recording, warn_of_gaps
 from fsr_obstacles.evaluation import Evaluation, evaluate
 from fsr_obstacles.io.plots import plot_evaluation
 
-SUMMARY = "Tell whether the promise holds on a recording."
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("tracks", type=Path, help=options.RECORDING)

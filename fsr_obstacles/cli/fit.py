@@ -12,8 +12,6 @@ from fsr_obstacles.io.model_file import load_model, save_model
 from fsr_obstacles.io.output import check_output
 from fsr_obstacles.tracking.fit import fit
 
-SUMMARY = "Learn a motion model from recordings, and write it as a model file."
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("tracks", type=Path, nargs="+", help=f"each {options.RECORDING}")

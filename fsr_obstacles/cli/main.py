@@ -6,14 +6,19 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import metadata
+from importlib import import_module, metadata
 from typing import NoReturn
 
-from fsr_obstacles.cli import evaluate, fit, predict, replay
 from fsr_obstacles.cli.console import PROGRAM, tell
 from fsr_obstacles.errors import FsrError, FsrWarning, suggestion
 
-COMMANDS = {"predict": predict, "replay": replay, "fit": fit, "evaluate": evaluate}
+# Each is a module with `add_arguments` and `run`. Only the one that is asked for gets imported.
+COMMANDS = {
+    "predict": "Compute the keep-out sets of a scenario file.",
+    "replay": "Predict from every row of a recording, as the node would have.",
+    "fit": "Learn a motion model from recordings, and write it as a model file.",
+    "evaluate": "Tell whether the promise holds on a recording.",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,12 +31,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run `fsr-obstacles` and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # An id need not fit the locale.
-    args = _parse(list(sys.argv[1:] if argv is None else argv))
+    if "numpy" not in sys.modules:  # On matrices this small, more threads only spin.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
+        args = _parse(list(sys.argv[1:] if argv is None else argv))
         with warnings.catch_warnings():
             warnings.simplefilter("default", FsrWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
-            COMMANDS[args.command].run(args)
+            args.run(args)
         sys.stdout.flush()
     except FsrError as error:
         tell("error", str(error))
@@ -59,12 +66,12 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {_version()}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, module in COMMANDS.items():
-        module.add_arguments(
-            subparsers.add_parser(
-                name, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
-            )
-        )
+    for name, summary in COMMANDS.items():
+        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in argv:
+            module = import_module(f"fsr_obstacles.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     if not argv:
         parser.print_help(sys.stderr)
         sys.exit(2)

@@ -17,8 +17,6 @@ from fsr_obstacles.io.plots import plot_forecast
 from fsr_obstacles.io.scenario import load_scenario
 from fsr_obstacles.predictor import Predictor
 
-SUMMARY = "Compute the keep-out sets of a scenario file."
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("scenario", type=Path, help="a YAML file; flags override its values")

@@ -13,6 +13,7 @@ from fsr_obstacles.io.text_file import PathLike
 from fsr_obstacles.io.yaml_entry import Entry
 from fsr_obstacles.io.yaml_file import read_document
 from fsr_obstacles.settings import Settings
+from fsr_obstacles.tracking.reports import MAX_COORDINATE
 
 VERSION = 1
 ALPHA_ZERO = (
@@ -87,8 +88,11 @@ def _obstacle(entry: Entry, dt: float) -> Obstacle:
     body = _body(keys["shape"])
     system = _unicycle(keys["unicycle"], dt) if "unicycle" in keys else _linear(keys["linear"])
     covariance = keys["covariance"].matrix() if "covariance" in keys else None
+    state = keys["state"].vector()
+    if any(abs(coordinate) > MAX_COORDINATE for coordinate in state[:2]):
+        raise keys["state"].error(f"the position must be within {MAX_COORDINATE:g} m of the origin")
     with entry.blamed():
-        return Obstacle(keys["id"].name(), body, system, keys["state"].vector(), covariance)
+        return Obstacle(keys["id"].name(), body, system, state, covariance)
 
 
 def _body(entry: Entry) -> Body:

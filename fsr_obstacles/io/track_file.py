@@ -12,12 +12,11 @@ from fsr_obstacles.io import track_values
 from fsr_obstacles.io.bag import is_bag, read_bag
 from fsr_obstacles.io.text_file import PathLike, read_text
 from fsr_obstacles.io.track_table import Table, parse_table
+from fsr_obstacles.tracking.reports import MAX_COORDINATE, MAX_SPEED
 from fsr_obstacles.tracking.track import Track
 
 MAX_BYTES = 200_000_000
 _MAX_SECONDS = 1e11  # Milliseconds since 1970 have been past this since 1973.
-_MAX_METRES = 1e8
-_MAX_TYPICAL_SPEED = 70.0  # m/s
 _ETH_UCY_RATE, _ETH_UCY_STRIDE = 25.0, 10
 
 
@@ -59,7 +58,7 @@ def _tracks(table: Table, frame_rate: float | None) -> list[Track]:
     ids = track_values.ids(table)
     stamps = _stamps(table, ids, frame_rate)
     positions = np.column_stack([track_values.numbers(table, role) for role in "xy"])
-    for row, axis in np.argwhere(np.abs(positions) > _MAX_METRES).tolist():
+    for row, axis in np.argwhere(np.abs(positions) >= MAX_COORDINATE).tolist():
         raise table.error(row, f"{positions[row, axis]:g} m is too far from the origin", "xy"[axis])
     extras = _extras(table)
     track_values.check_decimal_marks(table, [r for r in table.cells if r not in ("id", "class")])
@@ -165,7 +164,7 @@ def _strides(ids: list[str], times: Floats, values: Floats) -> Floats:
 
 def _warn_of_units(table: Table, ids: list[str], stamps: Floats, positions: Floats) -> None:
     dt, dx, dy = _strides(ids, stamps, np.column_stack([stamps, positions])).T
-    if dt.size and (speed := np.median(np.hypot(dx, dy) / dt)) > _MAX_TYPICAL_SPEED:
+    if dt.size and (speed := np.median(np.hypot(dx, dy) / dt)) > MAX_SPEED:
         _warn(
             f"{table.path}: the typical speed is {speed:.0f} m/s; if positions are not in metres, "
             "name the unit in the header, as in x_mm"

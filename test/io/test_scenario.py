@@ -82,6 +82,7 @@ def test_a_concave_outline_is_warned_of_with_its_line(edited):
         ("id: slider", "id: turner", r"line 21: obstacles\[1\].id: 'turner' is already taken"),
         ("  state: [5, 5]\n", "", r"line 21: obstacles\[1\]: the key 'state' is missing"),
         ("[5, 5]", "[5, 5, 0]", r"line 23: obstacles\[1\].state: must have size 2"),
+        ("[5, 5]", "[5, 1e30]", r"line 23: obstacles\[1\].state: .*within 1e\+08 m"),
         ("[5, 5]", "[5, .nan]", r"line 23: obstacles\[1\].state\[1\]: must be finite"),
         ("[[0.04,", "[[-0.04,", r"line 13: obstacles\[0\].covariance: .*semidefinite"),
         ("[0.5, 0.5]]", "[0.5, 0.6]]", r"line 20: .*unicycle.transition: row 1 must sum to 1"),
