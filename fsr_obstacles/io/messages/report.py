@@ -109,7 +109,7 @@ class Report:
 
 def seconds(stamp: Any) -> float:
     """Of a `builtin_interfaces` time or duration."""
-    return float(stamp.sec + stamp.nanosec * 1e-9)
+    return (int(stamp.sec) * 10**9 + int(stamp.nanosec)) / 10**9
 
 
 def origin(header: Any) -> dict[str, Any]:

@@ -69,7 +69,7 @@ def strips_of_bytes(data: bytes) -> Strips:
     vertices = pairs[np.repeat(firsts, sizes) + np.arange(0, 3 * sizes.sum(), 3)]
     sec, nanosec = struct.unpack_from("<iI", data, len(HEADER) + 4)
     return Strips(
-        sec + nanosec * 1e-9,
+        (sec * 10**9 + nanosec) / 10**9,
         _strings(words, np.array([3]))[0],
         _strings(words, ns),
         _strings(words, text),
