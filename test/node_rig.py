@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -51,12 +52,7 @@ class Rig:
         self._remaps = [
             word for t in _GLOBAL_TOPICS for word in ("-r", f"/{t}:={self.namespace}/{t}")
         ]
-        self._context = rclpy.Context()
-        rclpy.init(
-            context=self._context,
-            domain_id=self._domain,
-            signal_handler_options=SignalHandlerOptions.NO,
-        )
+        self._context = self._new_context()
         self.node = rclpy.create_node(
             "rig",
             namespace=self.namespace,
@@ -108,6 +104,17 @@ class Rig:
 
     def publisher(self, kind, topic="tracks", qos=100):
         return self.node.create_publisher(kind, topic, qos)
+
+    @contextmanager
+    def stranger(self):
+        """A node in a DDS participant of its own, which may give a topic another type."""
+        context = self._new_context()
+        node = rclpy.create_node("stranger", namespace=self.namespace, context=context)
+        try:
+            yield node
+        finally:
+            node.destroy_node()
+            context.shutdown()
 
     def listen(self, kind, topic, qos=10, raw=False):
         """A list that fills with the topic's messages during `wait`."""
@@ -180,6 +187,13 @@ class Rig:
     @property
     def log(self):
         return self._log.read_text()
+
+    def _new_context(self):
+        context, unhandled = rclpy.Context(), SignalHandlerOptions.NO
+        rclpy.init(
+            args=[], context=context, domain_id=self._domain, signal_handler_options=unhandled
+        )
+        return context
 
 
 def _resolve(name):

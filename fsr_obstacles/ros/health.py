@@ -25,7 +25,7 @@ class Health:
     ) -> None:
         self._log, self._clock = log, clock
         self._conditions: dict[str, _Condition] = {}
-        self._logged: dict[str, float] = {}
+        self._logged: dict[tuple[str, int], float] = {}
         self._counts: dict[str, int] = {}
 
     def state(self, key: str, level: int, text: str) -> None:
@@ -58,6 +58,6 @@ class Health:
     def _note(self, key: str, level: int, text: str, hold: float) -> None:
         now = self._clock()
         self._conditions[key] = _Condition(level, text, now + hold)
-        if now - self._logged.get(key, -math.inf) >= _LOG_PERIOD:
-            self._logged[key] = now
+        if now - self._logged.get((key, level), -math.inf) >= _LOG_PERIOD:
+            self._logged[key, level] = now
             self._log(level, text)

@@ -1,5 +1,8 @@
 """Tracks from the topic, placed in the output frame and on the node's clock, and how that goes."""
 
+import math
+import time
+
 from rclpy.node import Node
 
 from fsr_obstacles.errors import UnsupportedError
@@ -12,6 +15,7 @@ from fsr_obstacles.tracking.track import Track
 
 # Seconds by which two clocks, or two readings of one, may disagree before it matters.
 CLOCK_SLACK = 0.25
+_DISCOVERY = 2.0  # seconds that DDS may need to find a tracker that is running
 _CHECK_CLOCKS = "check use_sim_time and the tracker's clock"
 
 
@@ -21,13 +25,17 @@ class Intake:
         self._subscription = TrackerSubscription(node)
         self._reader = MessageReader(self._locate, lead=CLOCK_SLACK)
         self._heard: float | None = None
-        self._messages = 0
+        self._messages, self._opened = 0, 0.0
         self.configure(config)
 
     def configure(self, config: Config) -> None:
         self._config = config
         self._reader.patience = config.node.transform_timeout
         self._reader.memory = config.predictor.track_timeout
+
+    def open(self) -> None:
+        self._opened = time.monotonic()
+        self.connect()
 
     def connect(self) -> None:
         """Look at the graph. Call it often: trackers come, go and change."""
@@ -45,9 +53,7 @@ class Intake:
 
     def rewind(self, now: float) -> None:
         """Drop all that came before time jumped back."""
-        for _ in self._subscription.drain():
-            pass
-        self._reader.reset()
+        self._reader.reset(rewound=True)
         self._frames.forget()
         self._heard = None if self._heard is None else now
 
@@ -64,7 +70,8 @@ class Intake:
                 self._health.event("version", ERROR, text)
         late = self._reader.late
         tracks, removed = self._reader.take(now)
-        self._health.state("silence", ERROR, self._silence(now))
+        starting = self._heard is None and time.monotonic() - self._opened < _DISCOVERY
+        self._health.state("silence", WARN if starting else ERROR, self._silence(now))
         self._report(all_late=self._reader.late - late == len(tracks))
         return tracks, removed
 
@@ -90,9 +97,8 @@ class Intake:
 
     def _silence(self, now: float) -> str:
         topic, timeout = self._subscription.topic, self._config.node.input_timeout
-        quiet = self._heard is None or now - self._heard > min(
-            timeout or self._reader.memory, self._reader.memory
-        )
+        limit = min(timeout or math.inf, self._config.predictor.track_timeout)
+        quiet = self._heard is None or now - self._heard > limit
         if quiet and not self._subscription.publishers:
             return f"no tracker: nothing publishes {topic}, so obstacles are unknown"
         if quiet and timeout:
@@ -111,5 +117,7 @@ class Intake:
         count("future", reader.restamped, WARN, text)
         text = f"{subscription.topic} brings more than a cycle can read: old messages are skipped"
         count("flood", subscription.skipped, WARN, text)
+        text = f"{subscription.topic} has only lines, points or triangles, which are not obstacles"
+        count("shapes", reader.unread, WARN, text)
         text = f"a message on {subscription.topic} can't be read as {subscription.type_name}"
         count("unreadable", subscription.unreadable, ERROR, text)

@@ -62,7 +62,7 @@ class KeepoutNode(LifecycleNode):
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._active = True
         self._health.clear(keep="spelling")
-        self._pipeline.intake.connect()
+        self._pipeline.intake.open()
         return super().on_activate(state)
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:

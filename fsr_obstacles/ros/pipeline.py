@@ -69,6 +69,7 @@ class Pipeline:
             self.predictor.reset()
             self._latest = now
         self._latest = max(now, self._latest)
+        self._frames.update(now)
         tracks, removed = self.intake.take(now)
         self.predictor.update(tracks)
         self.predictor.remove(removed)

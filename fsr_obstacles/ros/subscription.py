@@ -1,18 +1,17 @@
-"""The subscription to `tracks`: it follows the publishers' type and QoS, and is polled."""
+"""The subscription to `tracks`: it follows the publishers' type and QoS."""
 
 import struct
 import time
 from collections.abc import Iterator
 from typing import Any
 
-from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
-from rclpy.subscription import Subscription
 
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.io.messages import MESSAGE_TYPES
+from fsr_obstacles.ros.mailbox import Mailbox
 from fsr_obstacles.ros.packages import optional
 from fsr_obstacles.ros.wire import HEADER
 from fsr_obstacles.ros.wire.read import READERS
@@ -22,13 +21,7 @@ _TOPIC = "tracks"
 _DEPTH = 4000
 # What a cycle reads at most: a full queue of Odometry, or about 10,000 markers.
 _MOST_BYTES = 3_000_000
-
-
-class _NeverExecuted(ReentrantCallbackGroup):
-    """Keeps a subscription from waking the executor, which costs more than a track does."""
-
-    def can_execute(self, entity: Any) -> bool:
-        return False
+_TRIAL = 2.0  # seconds of silence after which another type on the topic is tried
 
 
 class TrackerSubscription:
@@ -36,9 +29,9 @@ class TrackerSubscription:
 
     def __init__(self, node: Node) -> None:
         self._node = node
-        self._subscription: Subscription | None = None
+        self._mailbox: Mailbox | None = None
         self.topic = node.resolve_topic_name(_TOPIC)
-        self.type_name = ""
+        self.type_name, self._heard = "", 0.0
         self.publishers = self.skipped = self.unreadable = 0
 
     def follow(self, wanted: str) -> None:
@@ -50,8 +43,7 @@ class TrackerSubscription:
         self.publishers = len(offers)
         types = sorted({offer.topic_type for offer in offers})
         if wanted == "auto":
-            known = [name for name in types if name in MESSAGE_TYPES]
-            wanted = known[0] if known and self.type_name not in known else self.type_name
+            wanted = self._choose([name for name in types if name in MESSAGE_TYPES])
         if wanted:
             self._connect(wanted, [o.qos_profile for o in offers if o.topic_type == wanted])
         if others := ", ".join(name for name in types if name != wanted):
@@ -59,38 +51,39 @@ class TrackerSubscription:
             raise UnsupportedError(f"{self.topic} carries {others}, but the node reads {reads}")
 
     def close(self) -> None:
-        if self._subscription is not None:
-            self._node.destroy_subscription(self._subscription)
-        self._subscription, self.type_name = None, ""
+        if self._mailbox is not None:
+            self._mailbox.close()
+        self._mailbox, self.type_name = None, ""
 
     def drain(self) -> Iterator[tuple[Any, float]]:
         """The waiting messages, oldest first, each with the seconds for which it has waited.
 
         In a flood, the oldest are skipped so that the cycle still ends.
         """
-        if self._subscription is None:
+        if self._mailbox is None:
             return
-        kind = self._subscription.msg_type
-        waiting: list[tuple[bytes, dict[str, int]]] = []
-        with self._subscription.handle:
-            while len(waiting) < _DEPTH and (
-                taken := self._subscription.handle.take_message(kind, True)
-            ):
-                waiting.append(taken)
-        now = time.time_ns()
+        kind, waiting, now = self._mailbox.kind, self._mailbox.take(), time.time_ns()
+        if waiting:
+            self._heard = time.monotonic()
         first, size = len(waiting), 0
         while first and size < _MOST_BYTES:
             first -= 1
             size += len(waiting[first][0])
         self.skipped += first
-        for data, info in waiting[first:]:
+        for data, received in waiting[first:]:
             try:
                 message = self._decode(data, kind)
             except (ValueError, RuntimeError, struct.error):
                 self.unreadable += 1
             else:
-                received = info["received_timestamp"]
                 yield message, max(now - received, 0) * 1e-9 if received else 0.0
+
+    def _choose(self, known: list[str]) -> str:
+        """Keep to a type while it is heard. A killed tracker stays in the graph for a long time."""
+        if self.type_name not in known:
+            return known[0] if known else self.type_name
+        quiet = time.monotonic() - self._heard > _TRIAL
+        return known[(known.index(self.type_name) + quiet) % len(known)]
 
     def _decode(self, data: bytes, kind: Any) -> Any:
         if self.type_name in READERS and data[:2] == HEADER[:2]:
@@ -101,8 +94,8 @@ class TrackerSubscription:
         """Ask for the most that all publishers offer: a best-effort reader can lose a burst."""
         reliable = all(qos.reliability == ReliabilityPolicy.RELIABLE for qos in offered)
         latched = all(qos.durability == DurabilityPolicy.TRANSIENT_LOCAL for qos in offered)
-        if self._subscription is not None and type_name == self.type_name:
-            current = self._subscription.qos_profile
+        if self._mailbox is not None and type_name == self.type_name:
+            current = self._mailbox.qos
             if (reliable or current.reliability == ReliabilityPolicy.BEST_EFFORT) and (
                 latched or current.durability == DurabilityPolicy.VOLATILE
             ):
@@ -117,7 +110,5 @@ class TrackerSubscription:
             if latched and offered
             else DurabilityPolicy.VOLATILE,
         )
-        self._subscription = self._node.create_subscription(
-            kind, _TOPIC, lambda _: None, qos, callback_group=_NeverExecuted(), raw=True
-        )
-        self.type_name = type_name
+        self._mailbox = Mailbox(self._node, kind, _TOPIC, qos)
+        self.type_name, self._heard = type_name, time.monotonic()

@@ -87,6 +87,16 @@ def test_it_follows_trackers_of_any_type_and_qos_as_they_come_and_go():
         rig.wait(lambda: rig.says("no obstacles", OK))
 
 
+def test_a_silent_publisher_does_not_hide_a_tracker_of_another_type():
+    with Rig() as rig:
+        rig.publisher(Odometry)
+        rig.wait(lambda: rig.values.get("input_type") == "nav_msgs/msg/Odometry")
+        with rig.stranger() as stranger:
+            drawer = stranger.create_publisher(MarkerArray, "tracks", 1)
+            rig.every(0.05, lambda: drawer.publish(MarkerArray(markers=[marker(1, 0, 0)])))
+            rig.sets(lambda sets: sets.ids == ("1",))
+
+
 def test_deleted_markers_go_at_once():
     with Rig(track_timeout=600) as rig:
         drawer, drawing = rig.publisher(MarkerArray), [marker(1, 0, 0), marker(2, 3, 0)]

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pytest
 from lifecycle_msgs.msg import State, Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from nav_msgs.msg import OccupancyGrid, Odometry
@@ -136,6 +137,7 @@ def test_a_tracker_may_be_allowed_to_say_nothing_in_an_empty_room():
 
 
 def test_numpy_is_not_loaded_before_its_threads_are_limited():
+    pytest.importorskip("threadpoolctl")
     script = """
 import os, sys
 for name in [name for name in os.environ if name.endswith("_NUM_THREADS")]:

@@ -9,7 +9,7 @@ from fsr_obstacles.io.messages.trackers import BAD_QUATERNION
 from fsr_obstacles.io.messages.transform import UNTURNED, Transform, Vector, rotation, vector
 
 CUBE, SPHERE, CYLINDER, LINE_STRIP, LINE_LIST, CUBE_LIST, SPHERE_LIST = range(1, 8)
-TEXT, MESH = 9, 10
+POINTS, TEXT, MESH, TRIANGLE_LIST = range(8, 12)
 ADD, DELETE, DELETE_ALL = 0, 2, 3
 
 _OBSTACLES = {CUBE, SPHERE, CYLINDER, LINE_LIST, CUBE_LIST, SPHERE_LIST, MESH}
@@ -36,6 +36,12 @@ def markers(message: Any) -> Iterator[Report | Deletion]:
             yield Deletion(marker.ns, marker.id if marker.action == DELETE else None)
         elif marker.type in _OBSTACLES:
             yield from _reports(marker)
+
+
+def draws_free_form(message: Any) -> bool:
+    """Whether it has lines, points or triangles, which a tracker might mean as obstacles."""
+    free_form = (LINE_STRIP, LINE_LIST, POINTS, TRIANGLE_LIST)
+    return any(marker.action == ADD and marker.type in free_form for marker in message.markers)
 
 
 def _reports(marker: Any) -> Iterator[Report]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 from fsr_obstacles.errors import UnsupportedError, suggestion
 from fsr_obstacles.io.messages import trackers
 from fsr_obstacles.io.messages.linking import Linker
-from fsr_obstacles.io.messages.markers import Deletion, markers
+from fsr_obstacles.io.messages.markers import Deletion, draws_free_form, markers
 from fsr_obstacles.io.messages.report import Report
 from fsr_obstacles.io.messages.transform import NoTransformError, Transform
 from fsr_obstacles.tracking.track import Track
@@ -46,6 +46,7 @@ class MessageReader:
     Attributes:
         repaired, set_aside, restamped, late, unplaced: Counts of reports so far. `unplaced` are
             those of `set_aside` that got no transform, for the reason in `transform_problem`.
+        unread: Marker arrays of free-form drawings that came before any obstacle did.
         frames: The frames that reports came in.
     """
 
@@ -58,14 +59,20 @@ class MessageReader:
         memory: float = 10.0,
     ) -> None:
         self.patience, self.lead, self.memory = patience, lead, memory
-        self.repaired = self.set_aside = self.restamped = self.late = self.unplaced = 0
+        self.repaired = self.set_aside = self.restamped = self.late = self.unplaced = (
+            self.unread
+        ) = 0
         self.last_problem = self.transform_problem = ""
         self.frames: set[str] = set()
         self._locate = locate or (lambda frame, stamp: Transform())
         self.reset()
 
-    def reset(self) -> None:
-        """Forget all obstacles, as after a jump in time. The counts stay."""
+    def reset(self, *, rewound: bool = False) -> None:
+        """Forget all obstacles. The counts stay.
+
+        If time has just jumped back, the next `take` drops reports from the future.
+        """
+        self._rewound = rewound
         self._queue: list[_Arrival] = []
         self._linker = Linker()
         self._drawn: dict[tuple[str, int], dict[str, float]] = {}  # marker -> track id -> heard
@@ -76,8 +83,11 @@ class MessageReader:
                 f"{type_name} is not a tracker message; {suggestion(type_name, MESSAGE_TYPES)}"
             )
         items = list(_CONVERTERS[type_name](message))
-        if len(items) > 1:
-            _unname_repeats([item for item in items if isinstance(item, Report)])
+        reports = [item for item in items if isinstance(item, Report)]
+        if len(reports) > 1:
+            _unname_repeats(reports)
+        if _CONVERTERS[type_name] is markers and not (reports or self.frames):
+            self.unread += draws_free_form(message)
         self._queue.extend(_Arrival(item, received) for item in items)
 
     def take(self, now: float) -> tuple[list[Track], set[str]]:
@@ -86,6 +96,7 @@ class MessageReader:
         A marker that is deleted and drawn again is not removed, so it keeps its history.
         """
         queue, self._queue = self._queue, []
+        rewound, self._rewound = self._rewound, False
         transforms: dict[tuple[str, float], Transform | str] = {}
         tracks: list[Track] = []
         history: list[tuple[Report, int] | Deletion] = []
@@ -94,6 +105,8 @@ class MessageReader:
             if isinstance(item, Deletion):
                 self._queue = [a for a in self._queue if not _deletes(item, a.item)]
                 history.append(item)
+                continue
+            if rewound and item.stamp > now + self.lead:
                 continue
             key = (item.frame, item.stamp)
             if key not in transforms:

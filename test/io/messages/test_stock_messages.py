@@ -266,3 +266,20 @@ def test_a_report_waits_for_the_transform_at_its_stamp_while_others_go_ahead():
 def test_an_unknown_type_is_refused_with_the_nearest_known_one():
     with pytest.raises(UnsupportedError, match="nav_msgs/msg/Odometry"):
         MessageReader().add("nav_msgs/Odometry", None, 0.0)
+
+
+def test_after_a_jump_back_reports_from_before_it_are_dropped_once():
+    reader = MessageReader(lead=0.25)
+    reader.reset(rewound=True)
+    old, new = odometry("old", 0, 0, stamp=900), odometry("new", 0, 0, stamp=100)
+    assert [track.id for track in read(reader, old, new)[0]] == ["new"]
+    assert [track.id for track in read(reader, old)[0]] == ["old"]
+
+
+def test_a_tracker_that_only_ever_draws_lines_is_noticed():
+    reader, outline = MessageReader(), marker(1, 0, 0, type=Marker.LINE_STRIP)
+    read(reader, [outline], [marker(2, 0, 0, type=Marker.TEXT_VIEW_FACING)])
+    assert reader.unread == 1
+    read(reader, [outline, marker(3, 0, 0)])
+    read(reader, [outline])
+    assert reader.unread == 1
