@@ -11,7 +11,7 @@ import numpy as np
 from fsr_obstacles.arrays import Floats, Ints
 from fsr_obstacles.keepout.tight.binning import binned_layer, lay_lattices
 from fsr_obstacles.keepout.tight.fourier import fourier_layer
-from fsr_obstacles.keepout.tight.grid import Box, Grid, Layer
+from fsr_obstacles.keepout.tight.grid import Grid, Layer, Rect
 from fsr_obstacles.keepout.tight.problem import Problem
 from fsr_obstacles.keepout.tight.spectrum import Torus
 
@@ -23,7 +23,7 @@ THIN = 1.3  # a deviation under this many cells is too sharp for the grid's freq
 GROUP = 8000  # tiles in a group above which it pays to divide it
 
 
-def occupancy_on(problem: Problem, grid: Grid, halo: Box, effort: float) -> tuple[Floats, Floats]:
+def occupancy_on(problem: Problem, grid: Grid, halo: Rect, effort: float) -> tuple[Floats, Floats]:
     """Per cell, the bound, and the mean growth of the body behind it, which steers the search.
 
     `halo` is where the occupancy is thought not to be negligible; it only affects tightness.
@@ -46,7 +46,7 @@ def _cell_maxima(nodes: Floats) -> Floats:
 
 
 def _layers(
-    problem: Problem, grid: Grid, halo: Box, effort: float
+    problem: Problem, grid: Grid, halo: Rect, effort: float
 ) -> Iterator[tuple[Layer, tuple[slice, ...]]]:
     """One layer per group, each on the block of the grid that the group can reach."""
     count = len(problem.weights)
@@ -74,12 +74,12 @@ def _layers(
         yield fourier_layer(part, block, halo, tiles * share), where
 
 
-def _neighbourhoods(problem: Problem, grid: Grid, halo: Box) -> list[tuple[Problem, float]]:
+def _neighbourhoods(problem: Problem, grid: Grid, halo: Rect) -> list[tuple[Problem, float]]:
     """Groups of nearby components, with their work. A shorter period needs fewer frequencies."""
 
     def cost(group: Problem) -> float:
         torus = Torus.around(group, grid.around(group.reach())[0], halo)
-        return float(torus.expected_tiles(group).sum() * (1 + len(group.laws) / 10))
+        return float(torus.expected_tiles(group).sum() * (1 + len(group.laws) / 5))
 
     def divided(group: Problem, whole: float, depth: int) -> list[tuple[Problem, float]]:
         if whole < GROUP or depth == 0 or len(group.weights) == 1:

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.fft import ifft, irfft
 
 from fsr_obstacles.arrays import Floats
-from fsr_obstacles.keepout.tight.grid import MARGIN, Box, Grid, Layer
+from fsr_obstacles.keepout.tight.grid import MARGIN, Grid, Layer, Rect
 from fsr_obstacles.keepout.tight.problem import Outline, Problem
 from fsr_obstacles.keepout.tight.spectrum import Torus, body_bound, choose_spectrum
-from fsr_obstacles.keepout.tight.transform import Complexes, Transform
+from fsr_obstacles.keepout.tight.transform import Transform, Values
 
 
-def fourier_layer(problem: Problem, grid: Grid, halo: Box, work: float) -> Layer:
+def fourier_layer(problem: Problem, grid: Grid, halo: Rect, work: float) -> Layer:
     """Bound the components' occupancy on the grid, for the work of so many Gaussian tiles."""
     torus = Torus.around(problem, grid, halo)
     transform = Transform(problem, grid.origin, torus.unit)
@@ -46,13 +46,13 @@ def fourier_layer(problem: Problem, grid: Grid, halo: Box, work: float) -> Layer
     return Layer(np.maximum(values, 0), growth + escapes / 2, interpolated)
 
 
-def _staircase_transform(outline: Outline, slabs: int, wx: Floats, wy: Floats) -> Complexes:
+def _staircase_transform(outline: Outline, slabs: int, wx: Floats, wy: Floats) -> Values:
     """The Fourier transform of a stack of rectangles that holds the outline, within its box."""
     height = 2 * outline.half[1] / slabs
     ys = height * (np.arange(slabs) + 0.5) - outline.half[1]
     left, right = outline.grown(y=height / 2).chords(ys)
 
-    def intervals(omega: Floats, middle: Floats, length: Floats | float) -> Complexes:
+    def intervals(omega: Floats, middle: Floats, length: Floats | float) -> Values:
         omega = omega[:, None]
         return length * np.sinc(omega * length / (2 * np.pi)) * np.exp(-1j * omega * middle)
 

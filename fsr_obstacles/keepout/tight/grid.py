@@ -10,7 +10,7 @@ MARGIN = 1e-3  # cells added to the body for floating-point error in positions
 
 
 @dataclass(frozen=True)
-class Box:
+class Rect:
     """An axis-aligned rectangle."""
 
     low: Floats
@@ -20,11 +20,11 @@ class Box:
     def sides(self) -> Floats:
         return self.high - self.low
 
-    def grown(self, by: Floats | float) -> "Box":
-        return Box(self.low - by, self.high + by)
+    def grown(self, by: Floats | float) -> "Rect":
+        return Rect(self.low - by, self.high + by)
 
-    def __and__(self, other: "Box") -> "Box":
-        return Box(np.maximum(self.low, other.low), np.minimum(self.high, other.high))
+    def __and__(self, other: "Rect") -> "Rect":
+        return Rect(np.maximum(self.low, other.low), np.minimum(self.high, other.high))
 
 
 @dataclass(frozen=True)
@@ -36,21 +36,21 @@ class Grid:
     shape: Ints
 
     @classmethod
-    def over(cls, box: Box, cell: float) -> "Grid":
+    def over(cls, box: Rect, cell: float) -> "Grid":
         """A grid whose nodes span the box."""
         return cls(box.low, cell, np.ceil(box.sides / cell).astype(int) + 1)
 
     @property
-    def box(self) -> Box:
+    def box(self) -> Rect:
         """What the nodes span."""
-        return Box(self.origin, self.origin + self.cell * (self.shape - 1))
+        return Rect(self.origin, self.origin + self.cell * (self.shape - 1))
 
     def part(self, first: Ints, stop: Ints) -> tuple["Grid", tuple[slice, ...]]:
         """A block of nodes, and where it is in this grid's arrays."""
         block = Grid(self.origin + self.cell * first, self.cell, stop - first)
         return block, tuple(map(slice, first, stop))
 
-    def around(self, box: Box) -> tuple["Grid", tuple[slice, ...]]:
+    def around(self, box: Rect) -> tuple["Grid", tuple[slice, ...]]:
         """The `part` that spans as much of the box as this grid does, with a node to spare."""
         first = np.clip(np.floor((box.low - self.origin) / self.cell) - 1, 0, self.shape - 1)
         last = np.clip(np.ceil((box.high - self.origin) / self.cell) + 1, 0, self.shape - 1)
@@ -65,7 +65,7 @@ class Cells:
     marked: Bools
 
     @property
-    def box(self) -> Box:
+    def box(self) -> Rect:
         return self.grid.box.grown(self.grid.cell / 2)
 
     def lobes(self, most: int) -> list["Cells"]:

@@ -4,9 +4,10 @@ from fsr_obstacles import checks
 from fsr_obstacles.arrays import Floats
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.geometry.bodies import Body
-from fsr_obstacles.geometry.polytopes import everywhere
-from fsr_obstacles.keepout.tight.cover import cover
-from fsr_obstacles.keepout.tight.problem import pose
+from fsr_obstacles.geometry.polytopes import box_corners
+from fsr_obstacles.keepout.cover import trivial_set
+from fsr_obstacles.keepout.tight.polygons import cover
+from fsr_obstacles.keepout.tight.problem import ROUNDING, pose
 from fsr_obstacles.keepout.tight.search import search
 from fsr_obstacles.reach.mixture import Mixture
 
@@ -17,21 +18,23 @@ def tight(mixture: Mixture, body: Body, alpha: float, max_pieces: int = 8) -> li
     Args:
         mixture: The obstacle's position in the plane.
         body: The obstacle's body combined with the robot's.
-        alpha: The allowed chance of touching, from 0 to 1.
+        alpha: The allowed chance of touching.
         max_pieces: The most polygons to return. Fewer are used where more would save little.
 
     Returns:
-        Counter-clockwise polygons (n, 2) with n at most 32. They may overlap.
+        Counter-clockwise polygons (n, 2) with n at most 32. They may overlap. For alpha 0 there
+        is one, with infinite corners.
     """
-    alpha = checks.number("alpha", alpha, 0, 1)
     max_pieces = checks.whole("max_pieces", max_pieces, 1)
-    if (mixture.dimension, body.dimension) != (2, 2):
+    if mixture.dimension == body.dimension != 2:
         raise UnsupportedError(
-            f"method tight works in the plane, but the position has {mixture.dimension} dimensions "
-            f"and the body {body.dimension}; use minkowski or projection"
+            f"method tight works in the plane, not in {body.dimension} dimensions; "
+            "use minkowski or projection"
         )
-    if alpha == 0:
-        return [everywhere(2)]
+    if (trivial := trivial_set(mixture, body, alpha)) is not None:
+        return trivial
     problem, window, frame = pose(mixture, body, alpha)
-    lobes = search(problem, window)
-    return [frame.to_world(piece) for piece in cover(lobes, max_pieces)] if lobes else []
+    if alpha < 2 * ROUNDING:  # sums of probabilities can't resolve it, but the tail bounds can
+        square = box_corners(np.full(2, 0.501 * window.sides.max()))
+        return [frame.to_world((window.low + window.high) / 2 + square)]
+    return [frame.to_world(piece) for piece in cover(search(problem, window), max_pieces)]

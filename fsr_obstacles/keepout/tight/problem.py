@@ -11,7 +11,7 @@ import numpy as np
 from fsr_obstacles.arrays import Bools, Floats, Ints
 from fsr_obstacles.dynamics.noise import Gaussian, Noise
 from fsr_obstacles.geometry.bodies import Body
-from fsr_obstacles.keepout.tight.grid import Box
+from fsr_obstacles.keepout.tight.grid import Rect
 from fsr_obstacles.reach.mixture import Mixture
 
 ROUNDING = 1e-11  # taken off alpha for floating-point error in sums of probabilities
@@ -71,16 +71,22 @@ class Problem:
         names = ("weights", "means", "sigmas", "axes", "gains", "deviations", "low", "high")
         return replace(self, **{name: getattr(self, name)[chosen] for name in names})
 
-    def touching(self, window: Box) -> "Problem":
+    def touching(self, window: Rect) -> "Problem":
         """Without the components whose box, grown by the body, misses the window."""
         near = window.grown(self.outline.half)
         meets = ((self.high >= near.low) & (self.low <= near.high)).all(axis=1)
         return self.subset(meets & (self.weights > 0))
 
-    def reach(self, spare: float = 0.0) -> Box:
-        """Holds the boxes grown by the body, bar those of a `spare` share of alpha on each side."""
-        box = _trimmed_box(self.weights, self.low, self.high, spare * self.alpha)
-        return box.grown(self.outline.half)
+    def reach(self) -> Rect:
+        """Holds every component's box, grown by the body."""
+        return Rect(self.low.min(axis=0), self.high.max(axis=0)).grown(self.outline.half)
+
+    def bulk(self) -> Rect:
+        """Roughly where the occupancy is not negligible. Nothing sound may rest on it."""
+        most = np.log(30 / self.alpha) * self.deviations[:, 1:]  # as far as exponential tails go
+        low = self.means - np.minimum(0.8 * (self.means - self.low), most)
+        high = self.means + np.minimum(0.8 * (self.high - self.means), most)
+        return _trimmed_box(self.weights, low, high, 1e-3 * self.alpha).grown(self.outline.half)
 
     def noises(self, normal: bool = True) -> list[tuple[Noise, Floats]]:
         """Each distinct law, with the gains (K, 2, n) on its n independent draws."""
@@ -103,7 +109,7 @@ class Frame:
         return self.origin + np.linalg.solve(self.matrix, points.T).T
 
 
-def pose(mixture: Mixture, body: Body, alpha: float) -> tuple[Problem, Box, Frame]:
+def pose(mixture: Mixture, body: Body, alpha: float) -> tuple[Problem, Rect, Frame]:
     """The problem, a window that holds its whole answer, and the frame that both are in."""
     mean = mixture.weights @ mixture.means
     matrix = _fitted_matrix(mixture, body)
@@ -145,7 +151,7 @@ def _fitted_matrix(mixture: Mixture, body: Body) -> Floats:
     return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) @ rounding
 
 
-def _trimmed_box(weights: Floats, low: Floats, high: Floats, spare: float) -> Box:
+def _trimmed_box(weights: Floats, low: Floats, high: Floats, spare: float) -> Rect:
     """Past each side stick out the boxes of components that weigh at most `spare` together."""
 
     def side(ends: Floats) -> float:
@@ -155,4 +161,4 @@ def _trimmed_box(weights: Floats, low: Floats, high: Floats, spare: float) -> Bo
         skipped = np.searchsorted(np.cumsum(weights[order]), spare, side="right")
         return float(ends[order[min(int(skipped), len(ends) - 1)]])
 
-    return Box(-np.array([side(ends) for ends in -low.T]), np.array([side(e) for e in high.T]))
+    return Rect(-np.array([side(ends) for ends in -low.T]), np.array([side(e) for e in high.T]))

@@ -7,16 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fsr_obstacles.arrays import Bools
 from fsr_obstacles.keepout.tight.bound import occupancy_on
-from fsr_obstacles.keepout.tight.grid import Box, Cells, Grid
+from fsr_obstacles.keepout.tight.grid import Cells, Grid, Rect
 from fsr_obstacles.keepout.tight.problem import Problem
 
 CELLS = 512**2
-LONGEST = 16384  # cells along one side of a grid, or of a typical component
+LONGEST = 16384  # cells along one side of a grid, or of the smallest component
 LOOSE = 0.1  # the guessed share of needless area that is worth another look
 LOOKS = 3
 LOBES = 8
-CHEAP = 3000  # components times independent draws up to which a second look works harder
+CHEAP = 1200  # components times independent draws up to which a second look works harder
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,14 @@ class _Look:
     """What was found in one window."""
 
     lobes: list[Cells]
-    halo: Box
+    halo: Rect
     area: float = 0.0
     needless: float = 0.0  # a guess at how much of the area is outside the exact set
 
 
-def search(problem: Problem, window: Box) -> list[Cells]:
+def search(problem: Problem, window: Rect) -> list[Cells]:
     """Lobes that hold the part of the exact set that lies in the window."""
-    targets = [(window, Box(np.full(2, -np.inf), np.full(2, np.inf)))]
+    targets = [(window, Rect(np.full(2, -np.inf), np.full(2, np.inf)))]
     lobes: list[Cells] = []
     area, last_cell, effort = np.inf, np.inf, 1.0
     for _ in range(LOOKS):
@@ -39,7 +40,7 @@ def search(problem: Problem, window: Box) -> list[Cells]:
         pad = 0.0 if problem.laws else problem.outline.half
         sides = np.array([box.grown(pad).sides for box, _ in targets])
         sizes = sides.prod(axis=1)
-        longest = max(sides.max(), 8 * np.median(problem.deviations[:, 1]))
+        longest = max(sides.max(), 8 * problem.deviations[:, 1].min())
         cell = float(max(np.sqrt(sizes.sum() / (effort * CELLS)), longest / LONGEST))
         if cell > 0.6 * last_cell:
             break
@@ -58,7 +59,7 @@ def search(problem: Problem, window: Box) -> list[Cells]:
     return lobes
 
 
-def _look(problem: Problem, grid: Grid, halo: Box, effort: float, windows: int) -> _Look:
+def _look(problem: Problem, grid: Grid, halo: Rect, effort: float, windows: int) -> _Look:
     if not len(problem.weights) or problem.weights.sum() < problem.alpha:
         return _Look([], halo)
     bound, growth = occupancy_on(problem, grid, halo, effort)
@@ -77,14 +78,14 @@ def _look(problem: Problem, grid: Grid, halo: Box, effort: float, windows: int) 
     )
 
 
-def _rim(marked: np.ndarray) -> np.ndarray:
+def _rim(marked: Bools) -> Bools:
     """The marked cells beside an unmarked one, for all but the grid's outermost cells."""
     surrounded = marked[2:, 1:-1] & marked[:-2, 1:-1] & marked[1:-1, 2:] & marked[1:-1, :-2]
     return marked[1:-1, 1:-1] & ~surrounded
 
 
-def _halo(faint: Cells) -> Box:
+def _halo(faint: Cells) -> Rect:
     """A box around the cells, open on each side where they reach the edge of their grid."""
     box, edge = faint.lobes(1)[0].box, faint.grid.box
     low = np.where(box.low > edge.low, box.low, -np.inf)
-    return Box(low, np.where(box.high < edge.high, box.high, np.inf)).grown(0.1 * box.sides)
+    return Rect(low, np.where(box.high < edge.high, box.high, np.inf)).grown(0.1 * box.sides)

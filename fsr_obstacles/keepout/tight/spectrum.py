@@ -10,7 +10,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from fsr_obstacles.arrays import Bools, Floats, Ints
-from fsr_obstacles.keepout.tight.grid import Box, Grid
+from fsr_obstacles.keepout.tight.grid import Grid, Rect
 from fsr_obstacles.keepout.tight.problem import Problem
 
 TILE = 8
@@ -29,9 +29,9 @@ class Torus:
     shape: Ints  # multiples of 2 TILE
 
     @classmethod
-    def around(cls, problem: Problem, grid: Grid, halo: Box) -> "Torus":
+    def around(cls, problem: Problem, grid: Grid, halo: Rect) -> "Torus":
         """A period that holds the grid, and is so long that little mass wraps round into it."""
-        spread, window = problem.reach(spare=1e-3) & halo, grid.box
+        spread, window = problem.bulk() & halo, grid.box
         period = np.maximum(spread.high - window.low, window.high - spread.low)
         cells = np.maximum(np.minimum(period / grid.cell, LONGEST_PERIOD), grid.shape)
         blocks = [next_fast_len(int(n), real=True) for n in np.ceil(cells / (2 * TILE))]
@@ -73,15 +73,15 @@ def choose_spectrum(problem: Problem, torus: Torus, most_pairs: int) -> Spectrum
     """About the least blur that needs at most `most_pairs`, all within the torus's limit."""
     count, limit = len(problem.weights), torus.limit
     most_pairs = max(most_pairs, 4 * count)
-    blur = max(LEAST_BLUR, 0.8 * torus.cell - problem.deviations[:, 0].min())
+    blur = max(LEAST_BLUR, torus.cell / 1000, 0.8 * torus.cell - problem.deviations[:, 0].min())
     while torus.expected_tiles(problem, 1.3 * blur).sum() > 1.5 * most_pairs:
         blur = max(1.3 * blur, torus.cell / 4)
     gaussian = np.hypot(blur, problem.sigmas[:, 0].min())  # every term decays at least this fast
     size = TILE * 2 ** max(int(np.ceil(np.log2(11 / (gaussian * torus.unit.min() * TILE)))), 0)
     components = np.repeat(np.arange(count), 2)
     corners = np.tile([[-size, 0], [0, 0]], (count, 1))
-    # The share of alpha given up freely at each size of tile; many components make work dear.
-    share = 1e-4 * np.sqrt(min(count, 1000) * problem.weights.sum())
+    weight = np.sqrt(problem.weights.sum())
+    free = 1e-4 * np.sqrt(min(count, 1000)) * weight  # share of alpha given up at each tile size
     error = 0.0
     while True:
         unblurred, distance = _bounds(problem, torus, components, corners, size)
@@ -90,10 +90,10 @@ def choose_spectrum(problem: Problem, torus: Torus, most_pairs: int) -> Spectrum
         while True:
             bounds = unblurred * np.exp(-((blur * distance) ** 2) / 2)
             budget = problem.alpha / (4 * (problem.outline.half + 2 * blur + torus.cell).prod())
-            keep = _largest(np.where(beyond, 0, bounds), most_pairs, share * budget)
+            keep = _largest(np.where(beyond, 0, bounds), most_pairs, free * budget)
             dropped = float(bounds[~keep].sum())
-            if dropped <= (share + min(blur, 0.04)) * budget:  # more blur would cost more
-                break
+            if dropped <= (free + weight * min(blur, 0.04)) * budget:
+                break  # more blur would cost more than this error does
             blur = max(1.15 * blur, torus.cell / 8)
         error += dropped
         components, corners = components[keep], corners[keep]

@@ -1,14 +1,16 @@
 """The mixture's characteristic function on the chosen tiles of frequencies."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from fsr_obstacles.arrays import Floats, Ints
-from fsr_obstacles.dynamics.noise import Noise
+from fsr_obstacles.dynamics.noise import Exponential, Noise
 from fsr_obstacles.keepout.tight.problem import Problem
 from fsr_obstacles.keepout.tight.spectrum import TILE, Spectrum
 
-Complexes = NDArray[np.complex128]
+Values = NDArray[np.inexact]  # real or complex
 _STEPS = np.indices((TILE, TILE)).reshape(2, -1)  # from a tile's corner to each of its indices
 _BATCH = 512  # pairs computed at once
 
@@ -18,14 +20,14 @@ class Transform:
 
     def __init__(self, problem: Problem, origin: Floats, unit: Floats) -> None:
         self._weights = problem.weights
-        self._phases = (problem.means - origin) * unit
         self._axes = problem.axes * problem.sigmas[..., None] * unit
         self._factors = [_Factors(law, gains, unit) for law, gains in problem.noises(normal=False)]
+        self._phases = (problem.means - origin + sum(f.shifts for f in self._factors)) * unit
         shared = sum(len(factors.table) for factors in self._factors) / len(problem.weights)
         columns = len(problem.laws)
         self.cost = 1 + columns / 10 + min(columns, 2 * shared) / 2  # of a pair; a Gaussian's is 1
 
-    def on(self, spectrum: Spectrum) -> tuple[Ints, Ints, Complexes]:
+    def on(self, spectrum: Spectrum) -> tuple[Ints, Ints, Values]:
         """Frequency indices along x and y, and the sum over the spectrum's pairs at each."""
         first = spectrum.corners.min(axis=0, initial=0)
         blocks = (spectrum.corners.max(axis=0, initial=0) - first) // TILE + 1
@@ -39,7 +41,7 @@ class Transform:
             pairs = order[start : start + _BATCH]
             k, tile = spectrum.components[pairs], tiles[pairs]
             at = corners[tile]
-            centred = self._gaussian(k, at) if self._axes.any() else np.ones(1)
+            centred: Values = self._gaussian(k, at) if self._axes.any() else np.ones(1)
             for factors in self._factors:
                 centred = centred * factors.product(k, tile, corners)
             terms = turns[k]
@@ -66,16 +68,20 @@ class _Factors:
         step = 2.0**-44 * (np.abs(gains).max() or 1.0)  # merges what differs only by rounding
         keys = np.round(gains[:, 0] / step) + 1j * np.round(gains[:, 1] / step)
         distinct, index = np.unique(keys.ravel(), return_inverse=True)
-        self.law = law
+        self.cf: Callable[[Floats], Values] = law.centred_cf
+        self.shifts = np.zeros((len(gains), 2))  # from each mean to the point that `cf` is about
+        if type(law) is Exponential:  # about its lowest value the cf is several times cheaper
+            self.cf = lambda omega: np.reciprocal(1 - 1j * law.scale * omega)
+            self.shifts = -law.scale * gains.sum(axis=2)
         self.table = step * np.c_[distinct.real, distinct.imag] * unit
         self.index = index.reshape(keys.shape)
 
-    def product(self, k: Ints, tile: Ints, corners: Ints) -> NDArray[np.inexact]:
-        """The centred cf at -omega of all of component k[p]'s terms in this law, on tile[p]."""
+    def product(self, k: Ints, tile: Ints, corners: Ints) -> Values:
+        """The cf at -omega of all of component k[p]'s terms in this law, on tile[p]."""
         keys = tile * len(self.table) + self.index[k].T
         distinct, where = np.unique(keys.ravel(), return_inverse=True)
         gain, at = self.table[distinct % len(self.table)], corners[distinct // len(self.table)]
-        values = self.law.centred_cf(-(gain * at).sum(axis=1, keepdims=True) - gain @ _STEPS)
+        values = self.cf(-(gain * at).sum(axis=1, keepdims=True) - gain @ _STEPS)
         first, *others = where.reshape(keys.shape)
         result = values[first]
         for column in others:

@@ -20,6 +20,8 @@ _SLOPES = np.tan((np.arange(16) + 0.01) * np.pi / 16)  # dx / dy of the cuts tha
 
 def cover(lobes: list[Cells], max_pieces: int) -> list[Floats]:
     """At most `max_pieces` counter-clockwise convex polygons that hold every marked cell."""
+    if not lobes:
+        return []
     most = 1 if max_pieces == 1 else max(2, -(-3 * max_pieces // (2 * len(lobes))))
     hulls = [hull for cells in lobes for hull in _split(cells, most)]
     return [_fewer_vertices(_vertices(hull)) for hull in _merge(hulls, max_pieces)]
@@ -72,7 +74,7 @@ def _waste(runs: Ints) -> float:
 
 def _best_cut(runs: Ints) -> list[Ints]:
     """The two sides of the best line through the deepest dent; none if no line divides."""
-    sample = runs[runs[:, 0] % (1 + len(runs) // 100) == 0]
+    sample = runs[(runs[:, 0] - runs[0, 0]) % (1 + len(runs) // 100) == 0]
     ends = _ends(sample)
     hull = _vertices(_hull(_corners(sample)))
     edges = np.roll(hull, -1, axis=0) - hull
