@@ -1,0 +1,3 @@
+string name
+geometry_msgs/Point position
+geometry_msgs/Point velocity
