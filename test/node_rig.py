@@ -33,6 +33,15 @@ _START = (
     "from fsr_obstacles.ros.main import main; sys.exit(main())"
 )
 _GLOBAL_TOPICS = ("clock", "diagnostics", "tf", "tf_static")
+_DOMAIN = 1 + os.getpid() % 100
+
+
+def new_context():
+    """A DDS participant that stays on this machine and leaves pytest's signals alone."""
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    context, unhandled = rclpy.Context(), SignalHandlerOptions.NO
+    rclpy.init(args=[], context=context, domain_id=_DOMAIN, signal_handler_options=unhandled)
+    return context
 
 
 class Rig:
@@ -43,8 +52,6 @@ class Rig:
     """
 
     def __init__(self, **parameters):
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-        self._domain = 1 + os.getpid() % 100
         self._parameters = parameters
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name, "log")
@@ -52,7 +59,7 @@ class Rig:
         self._remaps = [
             word for t in _GLOBAL_TOPICS for word in ("-r", f"/{t}:={self.namespace}/{t}")
         ]
-        self._context = self._new_context()
+        self._context = new_context()
         self.node = rclpy.create_node(
             "rig",
             namespace=self.namespace,
@@ -90,7 +97,7 @@ class Rig:
             file.write_text(yaml.safe_dump({"/**": {"ros__parameters": self._parameters}}))
             command += ["--params-file", str(file)]
         environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
-        environment |= {"ROS_DOMAIN_ID": str(self._domain), "ROS_LOG_DIR": self._folder.name}
+        environment |= {"ROS_DOMAIN_ID": str(_DOMAIN), "ROS_LOG_DIR": self._folder.name}
         with self._log.open("a") as log:
             self.process = subprocess.Popen(
                 command + self._remaps, stdout=log, stderr=log, env=environment
@@ -108,7 +115,7 @@ class Rig:
     @contextmanager
     def stranger(self):
         """A node in a DDS participant of its own, which may give a topic another type."""
-        context = self._new_context()
+        context = new_context()
         node = rclpy.create_node("stranger", namespace=self.namespace, context=context)
         try:
             yield node
@@ -187,13 +194,6 @@ class Rig:
     @property
     def log(self):
         return self._log.read_text()
-
-    def _new_context(self):
-        context, unhandled = rclpy.Context(), SignalHandlerOptions.NO
-        rclpy.init(
-            args=[], context=context, domain_id=self._domain, signal_handler_options=unhandled
-        )
-        return context
 
 
 def _resolve(name):
