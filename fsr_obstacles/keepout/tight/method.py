@@ -1,5 +1,7 @@
 """The whole method: change frame, mark the cells where alpha may be reached, and cover them."""
 
+import numpy as np
+
 from fsr_obstacles import checks
 from fsr_obstacles.arrays import Floats
 from fsr_obstacles.errors import UnsupportedError
