@@ -42,7 +42,11 @@ def simulate(
             limits = transition(t - 1).cumsum(axis=1)[[mode for mode, _ in labels], :-1]
             modes = (rng.random((samples, 1)) >= limits[label]).sum(axis=1)
             label, labels = system.next_labels(t - 1, labels, label, modes)
-        w = np.array([law.sample(rng, samples) for law in system.noise]).reshape(-1, samples).T
+        w = (
+            np.array([law.sample(rng, samples) for law in system.noise])
+            .reshape(len(system.noise), samples)
+            .T
+        )
         A, drift, F = system.subsystems(t, labels, label)
         states[t + 1] = (
             np.einsum("sij,sj->si", A, states[t]) + drift + np.einsum("sij,sj->si", F, w)

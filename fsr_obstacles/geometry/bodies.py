@@ -41,6 +41,10 @@ class Body(ABC):
     def inner(self, sides: int = 32) -> Floats:
         """Vertices of a polytope inside the body, with `sides` to a full turn of a curve."""
 
+    def sandwich(self, sides: int) -> tuple[Floats, Floats]:
+        """An inner and an outer polytope that meet the boundary at the same points."""
+        return self.inner(sides), self.outer(sides)
+
 
 class Ellipse(Body):
     """An ellipse with semi-axes `a` and `b`, or with `c` an ellipsoid."""
@@ -179,6 +183,25 @@ class Sum(Body):
 
     def inner(self, sides: int = 32) -> Floats:
         return reduce(polytopes.add, (part.inner(sides) for part in self.parts))
+
+    def sandwich(self, sides: int) -> tuple[Floats, Floats]:
+        # A straight edge stays in place only if the curve is touched along that edge's normal.
+        flat = [part.vertices for part in self.parts if isinstance(part, Polytope)]
+        curved = [part for part in self.parts if isinstance(part, Ellipse)]
+        if self.dimension != 2 or len(flat) != 1 or len(curved) != 1 or len(self.parts) != 2:
+            return super().sandwich(sides)
+        scale = curved[0].semi_axes
+        touches = np.vstack(
+            [polytopes.half_spaces(flat[0])[0] * scale, polytopes.directions(2, sides)]
+        )
+        angles = np.unique((np.arctan2(touches[:, 1], touches[:, 0]) % (2 * np.pi)).round(9))
+        angles = angles[angles < 2 * np.pi - 1e-8]
+        half = np.diff(angles, append=2 * np.pi) / 2
+        inner, outer = (
+            polytopes.add(flat[0], np.column_stack([ring.real, ring.imag]) * scale)
+            for ring in (np.exp(1j * angles), np.exp(1j * (angles + half)) / np.cos(half))
+        )
+        return inner, outer
 
 
 def combined(obstacle: Body, robot: Body | None) -> Body:

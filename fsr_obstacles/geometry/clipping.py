@@ -38,8 +38,9 @@ def clip(vertices: Floats, normals: Floats, offsets: Floats) -> Floats | None:
 def tidy(vertices: Floats) -> Floats:
     """A polytope around this one without very short edges, whose direction rounding would spoil."""
     points = polytopes.whitened(vertices)[0]
-    close = scipy.spatial.distance.cdist(points, points) < 1e-4
-    keep = ~np.tril(close, -1).any(axis=1)
+    keep = np.ones(len(points), bool)
+    for first, second in sorted(scipy.spatial.KDTree(points).query_pairs(1e-4)):
+        keep[second] &= not keep[first]
     if keep.all():
         return vertices
     centre = vertices[keep].mean(axis=0)

@@ -10,7 +10,7 @@ from fsr_obstacles.arrays import Bools, Floats
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry import clipping, polytopes
 from fsr_obstacles.geometry.bodies import Body, Polytope, Sum
-from fsr_obstacles.reach.lattice import FEWEST_CELLS, affordable_cells
+from fsr_obstacles.reach import lattice
 from fsr_obstacles.reach.measure import check_body, probability_bound
 from fsr_obstacles.reach.mixture import Mixture
 
@@ -33,7 +33,19 @@ def thresholds(mixture: Mixture, alpha: float) -> Floats:
     return alpha / (len(mixture) * np.maximum(mixture.weights, 1e-300)) * (1 - 1e-9)
 
 
-def window_tail(mixture: Mixture, alpha: float) -> float:
+def lattices_for(
+    mixture: Mixture, body: Body, alpha: float, *, fine: bool = False
+) -> list[lattice.Lattice]:
+    """A lattice for each component, finer for a small body; none if there are too many."""
+    if not lattice.is_affordable(mixture):
+        return []
+    spread = np.sqrt(mixture.weights @ np.trace(mixture.spreads, axis1=1, axis2=2))
+    fine = fine or polytopes.inradius(body.outer()) < spread / 5
+    cells = lattice.FINE_CELLS if fine else lattice.USUAL_CELLS
+    return lattice.lattices(mixture, _window_tail(mixture, alpha), cells)
+
+
+def _window_tail(mixture: Mixture, alpha: float) -> float:
     """The chance that an inversion may leave outside its window. It is charged to alpha."""
     return float(thresholds(mixture, alpha).min() / 500)
 
@@ -41,9 +53,9 @@ def window_tail(mixture: Mixture, alpha: float) -> float:
 def union(mixture: Mixture, body: Body, alpha: float, pieces: Pieces) -> list[Floats]:
     """The pieces in place, or none if φ can be shown to stay below alpha on all of them."""
     placed = [piece + mixture.means[k] for k, piece in pieces.items()]
-    if not placed or (mixture.laws and affordable_cells(mixture) < FEWEST_CELLS):
+    if not placed or (mixture.laws and not lattice.is_affordable(mixture)):
         return placed
-    region, tail = body.reflected(), window_tail(mixture, alpha)
+    region, tail = body.reflected(), _window_tail(mixture, alpha)
     likeliest = np.argsort(-mixture.weights[list(pieces)], kind="stable")[:2]
     middles = np.array([placed[i].mean(axis=0) for i in likeliest])
     if probability_bound(mixture, region, middles, tail).max() >= alpha:

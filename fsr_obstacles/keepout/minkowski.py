@@ -16,7 +16,7 @@ from fsr_obstacles.geometry.bodies import Body
 from fsr_obstacles.keepout import cover
 from fsr_obstacles.reach import inversion, levels, normal
 from fsr_obstacles.reach.gaussian import principal_axes
-from fsr_obstacles.reach.lattice import FEWEST_CELLS, Lattice, affordable_cells, lattices
+from fsr_obstacles.reach.lattice import Lattice, affordable_cells
 from fsr_obstacles.reach.mixture import Mixture
 
 
@@ -94,7 +94,7 @@ def gaussian_pieces(
     peak = normal.interval_mass(-half, half).prod(axis=1)
     (live,) = np.nonzero((radius >= 0) & (peak >= threshold))
     spheres = _ellipsoids(mixture, stds, axes, radius, widths.min(axis=1), sides)[live]
-    outline = body.outer(sides)
+    outline = clipping.tidy(body.outer(sides))
     if d == 2:
         sums = polytopes.add_polygons(spheres, outline)
     else:
@@ -110,14 +110,14 @@ def fourier_pieces(mixture: Mixture, body: Body, alpha: float, sides: int) -> co
     (live,) = np.nonzero(threshold <= 1)
     cells = affordable_cells(mixture)
     stds, axes = principal_axes(mixture.spreads)
-    outline = body.outer(sides)
+    outline = clipping.tidy(body.outer(sides))
     width = np.full(len(mixture), polytopes.inradius(outline))
     # By Cantelli's inequality these ellipses ⊕ B hold the sets. They also choose the directions.
     radius = np.sqrt(1 / np.minimum(threshold, 0.5) - 1)
     starts = polytopes.add_polygons(
         _ellipsoids(mixture, stds, axes, radius, width, sides)[live], outline
     )
-    parts = lattices(mixture, cover.window_tail(mixture, alpha)) if cells >= FEWEST_CELLS else []
+    parts = cover.lattices_for(mixture, body, alpha)
     pieces = {}
     for k, start in zip(live.tolist(), starts, strict=True):
         law = mixture.component(k)

@@ -21,7 +21,8 @@ from fsr_obstacles.geometry.bodies import Body
 from fsr_obstacles.keepout import cover
 from fsr_obstacles.keepout.minkowski import fourier_pieces, gaussian_pieces
 from fsr_obstacles.reach import gaussian
-from fsr_obstacles.reach.lattice import Lattice, affordable_cells, lattices
+from fsr_obstacles.reach.lattice import Lattice
+from fsr_obstacles.reach.levels import within_density_level
 from fsr_obstacles.reach.mixture import Mixture
 
 # Below this, rounding makes up too much of φ for its logarithm to be trusted.
@@ -86,13 +87,14 @@ def _bracket(
 
 
 class _LogOccupancy:
-    """log(φ_k / threshold_k) and its gradient, for a polytope just around or just inside B."""
+    """log(φ_k / threshold_k) and its gradient, for a polytope around (+1) or inside (-1) B."""
 
     def __init__(self, mixture: Mixture, outline: Floats, thresholds: Floats, side: int) -> None:
         stds, axes, growth = gaussian.widened(mixture.covariances, outline)
         growth += 1e-12 * np.abs(mixture.means).max() / polytopes.inradius(outline)
         region = -polytopes.scaled(outline, max(1 + side * growth, 1e-30))
         self._mass = gaussian.PolytopeMass(region, stds, axes)
+        self.side = side
         self._level = np.log(thresholds) - side * _SLACK
 
     def __call__(self, k: Ints, points: Floats) -> tuple[Floats, Floats]:
@@ -107,7 +109,7 @@ def _by_rays(
     mixture: Mixture, body: Body, alpha: float, tolerance: float, with_inner: bool
 ) -> tuple[cover.Pieces, cover.Pieces]:
     """For Gaussians, where φ and its gradient have closed forms."""
-    sides = 4 * int(np.ceil(np.pi / np.sqrt(tolerance) / 4))
+    sides = 4 * int(np.ceil((np.pi if body.dimension == 2 else 2.3) / np.sqrt(tolerance) / 4))
     outer = gaussian_pieces(mixture, body, alpha, 8)
     excess = _LogOccupancy(mixture, body.outer(sides), cover.thresholds(mixture, alpha), +1)
     active = list(outer)
@@ -174,6 +176,8 @@ class _Rays:
         above, below = values[piece], np.full(len(ray), -np.inf)
         self.normals, self.offsets = np.zeros(ray.shape), np.ones(len(ray))
         self.overshoot = np.zeros(len(ray))
+        # The chord from the middle lands near the boundary only if its far end is this close.
+        close = np.minimum(0.1, above * (tolerance / 4 if excess.side < 0 else np.inf))
         live = np.arange(len(ray))
         for _ in range(30):
             if not len(live):
@@ -193,7 +197,7 @@ class _Rays:
             self.offsets[live[better]] = (value - (gradient * points).sum(axis=1))[better]
             bracketed = (low[live] < newton) & (newton < high[live])
             at[live] = np.where(bracketed, newton, (low[live] + high[live]) / 2)
-            settled = (np.abs(newton - s) < tolerance / 8) & (np.abs(value) < 0.1)
+            settled = (np.abs(newton - s) < tolerance / 8) & (np.abs(value) < close[live])
             live = live[~settled & (high[live] - low[live] > 1e-7)]
         self.inner = start + (low + (high - low) * above / (above - below))[:, None] * ray
 
@@ -204,10 +208,10 @@ def _by_cells(
     """For other noise. An inversion bounds φ but not its gradient, so cells find the planes."""
     outer = fourier_pieces(mixture, body, alpha, 16)
     inner: cover.Pieces = {}
-    if affordable_cells(mixture) < 48:
+    parts = cover.lattices_for(mixture, body, alpha, fine=len(mixture) == 1)
+    if not parts:
         return inner, outer
     thresholds = cover.thresholds(mixture, alpha)
-    parts = lattices(mixture, cover.window_tail(mixture, alpha))
     most = int(min(0.15 / tolerance**2, 20_000 / len(mixture)))
     around, within = -body.outer(), -body.inner()
     for k, piece in list(outer.items()):
@@ -220,7 +224,11 @@ def _by_cells(
             if (cut := clipping.clip(piece, normals, offsets)) is not None:
                 outer[k] = cut
         if with_inner:
-            inner[k] = centres[mixture.weights[k] * parts[k].lower(within, centres) >= alpha]
+            level = alpha / mixture.weights[k]
+            heavy = parts[k].lower(within, centres) >= level
+            # The lower bound shrinks the body, and may leave nothing of a small one.
+            dense = level / polytopes.volume(within)
+            inner[k] = centres[heavy | within_density_level(parts[k], dense, within, centres)]
     return inner, outer
 
 

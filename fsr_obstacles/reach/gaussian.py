@@ -63,7 +63,7 @@ def mass(covariances: Floats, region: Body, k: Ints, shifts: Floats) -> Floats:
         stds, axes = principal_axes(covariances / np.outer(scale, scale))
         stds = np.maximum(stds, 1e-13)
         result = np.empty(len(k))
-        for part in batches(len(k), 32 ** (region.dimension - 1) * 2):
+        for part in batches(len(k), 40 ** (region.dimension - 1) * 2):
             means = ((shifts[part] / scale)[:, None] @ axes[k[part]])[:, 0]
             result[part] = normal.ball_mass(np.full(len(means), 1 + 1e-11), means, stds[k[part]])
         return result
@@ -82,7 +82,8 @@ def mass(covariances: Floats, region: Body, k: Ints, shifts: Floats) -> Floats:
         return of(region.vertices)
     # A short arc cuts off two thirds of the triangle between its chord and its tangents.
     sides = int(np.clip(64 * np.sqrt(size / stds.min()), 64, 2048)) if region.dimension == 2 else 24
-    return (of(region.inner(sides)) + 2 * of(region.outer(sides))) / 3
+    inner, outer = region.sandwich(sides)
+    return (of(inner) + 2 * of(outer)) / 3
 
 
 def mass_bound(covariances: Floats, region: Body, k: Ints, shifts: Floats) -> Floats:

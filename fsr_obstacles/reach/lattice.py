@@ -15,7 +15,8 @@ from fsr_obstacles.reach.mixture import Mixture
 
 # Values of the scalar characteristic functions to spend on one mixture: about a second.
 _WORK = 40_000_000
-FEWEST_CELLS = 48
+# Cells per axis: too few to be of use, enough as a rule, and the most that is ever asked for.
+FEWEST_CELLS, USUAL_CELLS, FINE_CELLS = 48, 256, 768
 
 
 class Lattice:
@@ -143,16 +144,21 @@ class Lattice:
         return np.fft.fft2(folded).real / (rows * columns)
 
 
-def affordable_cells(mixture: Mixture, finest: int = 256) -> int:
+def affordable_cells(mixture: Mixture, finest: int = USUAL_CELLS) -> int:
     """Cells per axis that keep the inversion of the whole mixture to about a second."""
     each = _WORK / (2 * len(mixture) * (len(mixture.laws) + 8))
     return int(min(np.sqrt(each), finest)) // 16 * 16
 
 
+def is_affordable(mixture: Mixture) -> bool:
+    """Whether the mixture is planar, and small enough for lattices that are of any use."""
+    return mixture.dimension == 2 and affordable_cells(mixture) >= FEWEST_CELLS
+
+
 _known: WeakKeyDictionary[Mixture, dict[tuple[float, int], list[Lattice]]] = WeakKeyDictionary()
 
 
-def lattices(mixture: Mixture, tail: float = 1e-7, finest: int = 256) -> list[Lattice]:
+def lattices(mixture: Mixture, tail: float = 1e-6, finest: int = USUAL_CELLS) -> list[Lattice]:
     """One for each component, with `tail` outside each window. They last as long as the mixture."""
     if mixture.dimension != 2:
         raise UnsupportedError(
@@ -162,7 +168,7 @@ def lattices(mixture: Mixture, tail: float = 1e-7, finest: int = 256) -> list[La
     known = _known.setdefault(mixture, {})
     cells = max(affordable_cells(mixture, finest), FEWEST_CELLS)
     # Rounding the tail down to a power of 100 lets nearby requests share their lattices.
-    tail = min(100.0 ** np.floor(np.log10(max(tail, 1e-12)) / 2), 1e-6)
+    tail = min(100.0 ** np.floor(np.log10(max(tail, 1e-12)) / 2 + 1e-9), 1e-6)
     if (tail, cells) not in known:
         known[tail, cells] = [
             Lattice(mixture.component(k), tail, cells) for k in range(len(mixture))

@@ -28,15 +28,12 @@ def around_density_level(lattice: Lattice, level: float) -> Floats:
     masses, level = lattice.masses, level * lattice.spacing[solid].prod()
     unknown = polytopes.everywhere(2)
     base = float(np.clip(level, 0.01 * masses.max(), 0.1 * masses.max()))
-    # Within FAR cells of each of these points f reaches `base`, so it does on their hull less FAR.
-    dense = masses > base + lattice.outside + 2 * STRAY_FAR
-    if not dense.any():
+    core = _core(lattice, base)
+    if core is None:
         return unknown
-    core = polytopes.hull(_outline(dense, np.full(2, 1e-3)))
-    centre = np.argwhere(dense).mean(axis=0)
-    normals, offsets = polytopes.half_spaces(core - centre)
+    normals, offsets, centre = core
     slant = np.abs(normals) @ solid
-    room = (offsets[slant > 0] / slant[slant > 0]).min() - FAR - 1e-3
+    room = ((offsets - normals @ centre)[slant > 0] / slant[slant > 0]).min()
     if room < 2 * (NEAR + 0.5):
         return unknown
     t = (NEAR + 0.5) / room
@@ -46,6 +43,33 @@ def around_density_level(lattice: Lattice, level: float) -> Floats:
         return unknown
     chosen = masses >= least * lattice.kept - ROUNDING
     return lattice.to_metres(centre + (_outline(chosen, np.full(2, 0.5)) - centre) / (1 - t))
+
+
+def within_density_level(lattice: Lattice, level: float, region: Floats, shifts: Floats) -> Bools:
+    """Whether a log-concave density of full rank surely reaches `level` all over the moved region.
+
+    `region` (n, 2) holds a polygon's vertices, and `shifts` (P, 2) the moves.
+    """
+    core = _core(lattice, level * lattice.spacing.prod())
+    if core is None or lattice.rank < 2:
+        return np.zeros(len(shifts), bool)
+    normals, offsets, _ = core
+    reach = (lattice.in_cells(region) @ normals.T).max(axis=0)
+    return (lattice.to_cells(shifts) @ normals.T + reach <= offsets).all(axis=1)
+
+
+def _core(lattice: Lattice, level: float) -> tuple[Floats, Floats, Floats] | None:
+    """Normals, offsets and a middle of a set where the mass per cell reaches `level`, in cells.
+
+    Within FAR cells of a heavier lattice point the density reaches the level somewhere. Its level
+    set is convex, so it holds the hull of those points, less FAR cells.
+    """
+    dense = lattice.masses > level + lattice.outside + 2 * STRAY_FAR
+    if not dense.any():
+        return None
+    normals, offsets = polytopes.half_spaces(polytopes.hull(_outline(dense, np.full(2, 1e-3))))
+    inset = np.abs(normals) @ np.where(np.array(lattice.shape) > 1, FAR + 1e-3, 0)
+    return normals, offsets - inset, np.argwhere(dense).mean(axis=0)
 
 
 def _outline(chosen: Bools, margin: Floats) -> Floats:

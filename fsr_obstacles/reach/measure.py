@@ -9,12 +9,11 @@ from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.geometry.bodies import Body, Box
 from fsr_obstacles.reach import gaussian, normal
-from fsr_obstacles.reach.lattice import FEWEST_CELLS, affordable_cells, interpolate, lattices
+from fsr_obstacles.reach.lattice import FINE_CELLS, interpolate, is_affordable, lattices
 from fsr_obstacles.reach.mixture import Mixture
 
 # Past this many Gaussian components, `probability_bound` settles for the quick bound.
 _MOST_EXACT = 64
-FINE_CELLS = 512
 
 
 def probability(mixture: Mixture, region: Body, at: ArrayLike | None = None) -> Floats:
@@ -24,8 +23,7 @@ def probability(mixture: Mixture, region: Body, at: ArrayLike | None = None) -> 
         at: Where the region's origin is: one point, or a batch (..., d). By default 0.
 
     Returns:
-        (...) values. They are within 1e-6 for Gaussian noise and about 1e-3 for other noise;
-        docs/library.md has the details.
+        (...) values. docs/library.md says how accurate they are.
     """
     where = _places(mixture, region, at)
     flat = where.reshape(-1, mixture.dimension)
@@ -44,13 +42,13 @@ def probability(mixture: Mixture, region: Body, at: ArrayLike | None = None) -> 
     return np.clip(total, 0, 1).reshape(where.shape[:-1])[()]
 
 
-def probability_bound(mixture: Mixture, region: Body, at: ArrayLike, tail: float = 1e-7) -> Floats:
+def probability_bound(mixture: Mixture, region: Body, at: ArrayLike, tail: float = 1e-8) -> Floats:
     """Never below `probability`, with all numerical error added. It may stop falling at `tail`."""
     where = _places(mixture, region, at)
     flat = where.reshape(-1, mixture.dimension)
     if not mixture.laws:
         total = _gaussian_sum(mixture, region, flat, bound=True)
-    elif mixture.dimension != 2 or affordable_cells(mixture) < FEWEST_CELLS:
+    elif not is_affordable(mixture):
         total = _tail_sum(mixture, region, flat, tail)
     else:
         total = np.zeros(len(flat))

@@ -82,7 +82,7 @@ def ball_mass(radius: Floats, means: Floats, stds: Floats) -> Floats:
     """P(|x| <= radius), where x has independent entries. `stds` (P, d) rise along each row.
 
     The first entry is integrated numerically, in pieces that are cut wherever the mass left to the
-    others can change quickly. The error is about 1e-8 at any ratio of radius to deviation.
+    others can change quickly. The error is below 1e-7 at any ratio of radius to deviation.
     """
     mean, std = means[:, :1], stds[:, :1]
     r = radius[:, None]
@@ -100,7 +100,7 @@ def ball_mass(radius: Floats, means: Floats, stds: Floats) -> Floats:
     row, piece = np.nonzero(high > low)
     width = (high - low)[row, piece]
     # Crowding the nodes at the ends takes care of the square root where a chord vanishes.
-    nodes, weights = _legendre(32)
+    nodes, weights = _legendre(40)
     z = low[row, piece, None] + width[:, None] * (1 - np.cos(np.pi * nodes)) / 2
     x = mean[row] + std[row] * z
     left = np.sqrt(np.maximum((r[row] - x) * (r[row] + x), 0))

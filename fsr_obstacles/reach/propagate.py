@@ -19,16 +19,19 @@ MAX_SEQUENCES = 100_000
 _MAX_ENTRIES = 30_000_000
 
 
-def positions(obstacle: Obstacle, steps: int) -> Iterator[Mixture]:
-    """The distribution of the position at steps 1 to `steps`.
+def positions(
+    obstacle: Obstacle, steps: int, *, sequence: Sequence[int] | None = None
+) -> Iterator[Mixture]:
+    """The distribution of the position at steps 1 to `steps`. For `sequence`, see `distribution`.
 
     Raises:
         TooLargeError: At the call, if there are more than `MAX_SEQUENCES` mode sequences.
     """
     steps = checks.whole("steps", steps, 1, MAX_STEPS)
-    _check_size(obstacle, steps)
+    if sequence is None:
+        _check_size(obstacle, steps)
     axes = list(range(obstacle.body.dimension))
-    return (_marginal(tree.states, tree.weights, axes) for tree in _walk(obstacle, steps, None))
+    return (_marginal(tree.states, tree.weights, axes) for tree in _walk(obstacle, steps, sequence))
 
 
 def distribution(
@@ -195,7 +198,7 @@ def _check_size(obstacle: Obstacle, steps: int) -> None:
         many = f"{count:,.0f}" if count < 1e18 else "over 1e18"
         why = "" if limit == MAX_SEQUENCES else " for a state and noise of this size"
         raise TooLargeError(
-            f"obstacle '{obstacle.id}' has {many} mode sequences in {steps} steps, and the limit "
+            f"there are {many} mode sequences in {steps} steps, and the limit "
             f"is {limit:,}{why}. Raise switch_every, lower steps, use fewer modes, or set rare "
             "transitions to 0"
         )

@@ -11,8 +11,8 @@ from fsr_obstacles.geometry.regions import Ellipsoid, Hull, Piece, Region, Zonot
 from fsr_obstacles.reach import levels
 from fsr_obstacles.reach.gaussian import principal_axes
 from fsr_obstacles.reach.inversion import STRAY_FAR
-from fsr_obstacles.reach.lattice import Lattice, lattices
-from fsr_obstacles.reach.measure import FINE_CELLS, in_plane, thickness
+from fsr_obstacles.reach.lattice import FINE_CELLS, Lattice, lattices
+from fsr_obstacles.reach.measure import in_plane, thickness
 from fsr_obstacles.reach.mixture import Mixture
 
 

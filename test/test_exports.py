@@ -1,0 +1,26 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fsr_obstacles as fsr
+
+
+def test_every_exported_name_loads():
+    assert [getattr(fsr, name).__name__ for name in fsr.__all__] == fsr.__all__
+    with pytest.raises(AttributeError, match="minkowsky"):
+        fsr.minkowsky  # noqa: B018
+
+
+def test_importing_the_package_loads_no_numpy():
+    code = "import sys, fsr_obstacles; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_examples_on_the_library_page_print_what_they_say(capsys):
+    page = (Path(__file__).parents[1] / "docs" / "library.md").read_text(encoding="utf-8")
+    code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
