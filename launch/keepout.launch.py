@@ -37,7 +37,8 @@ def start(context):
         # Launch itself would only warn, and the node would run on its defaults.
         raise FileNotFoundError(f"params_file: {params_file} does not exist")
     namespace = text("namespace").strip("/")
-    clock = {"use_sim_time": flag("use_sim_time")}
+    # Passed only when true, so that the default does not overrule the parameter file.
+    clock = [{"use_sim_time": True}] if flag("use_sim_time") else []
     transforms = [("/tf", text("tf")), ("/tf_static", text("tf") + "_static")]
 
     nodes = [
@@ -45,7 +46,7 @@ def start(context):
             package="fsr_obstacles",
             executable="keepout_node",
             namespace=namespace,
-            parameters=[params_file, clock],
+            parameters=[params_file, *clock],
             remappings=[
                 ("tracks", text("tracks")),
                 ("map", text("map")),
@@ -71,7 +72,7 @@ def start(context):
                 executable="costmap_filter_info_server",
                 name="fsr_filter_info_server",
                 namespace=namespace,
-                parameters=[filter_info, clock],
+                parameters=[filter_info, *clock],
                 output="screen",
             ),
             Node(
@@ -79,7 +80,7 @@ def start(context):
                 executable="lifecycle_manager",
                 name="fsr_lifecycle_manager",
                 namespace=namespace,
-                parameters=[{"autostart": True, "node_names": ["fsr_filter_info_server"]}, clock],
+                parameters=[{"autostart": True, "node_names": ["fsr_filter_info_server"]}, *clock],
                 output="screen",
             ),
         ]
@@ -90,7 +91,7 @@ def start(context):
                 executable="rviz2",
                 namespace=namespace,
                 arguments=["--display-config", str(CONFIG / "keepout.rviz")],
-                parameters=[clock],
+                parameters=clock,
                 remappings=transforms,
             )
         )
