@@ -19,7 +19,7 @@ def report() -> str:
     for _ in range(40):
         table.update(crowd.step(), [model.tuning()])
     outlook = Outlook(model, table.states, np.tile([0.1, 1.0, 2.0, 3.0], (100, 1)))
-    laws = outlook.batch(np.ones((2, 4)), Footprints.of(table.states["report"], 0.25), 0.25)
+    laws = outlook.batch(np.ones((2, 1, 1)), Footprints.of(table.states["report"], 0.25), 0.25)
     outlines = polygons(laws, np.full(len(laws), ALPHA))[0] - laws.centre.T[:, None]
     ratios, edge = [], 0.0
     for outline, weights, covariances, radius in zip(

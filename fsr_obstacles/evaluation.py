@@ -22,6 +22,7 @@ from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.history import History
 from fsr_obstacles.tracking.track import Track, instants
+from fsr_obstacles.tracking.velocity import is_moving
 
 _BEARINGS = np.exp(1j * (np.arange(16) - 1.5) * np.pi / 8)  # four each: ahead, left, behind, right
 _SPACING = 0.39  # s between the judged predictions of one track
@@ -39,9 +40,10 @@ class Row:
         low: Lower end of its 95% interval, which treats only whole tracks as independent.
         high: The upper end.
         worst_side: The highest rate among ahead, left, behind and right.
+        moving_rate: The rate for moving tracks alone, which standing ones can't dilute.
         area: Mean area of a set, in m².
         verdict: "fails" if `low` is above alpha. "holds" if the rate is at most alpha and `high`
-            at most twice that. Otherwise "unsure".
+            at most twice that. Otherwise "unsure". Moving tracks alone must not do worse.
     """
 
     look_ahead: float
@@ -51,6 +53,7 @@ class Row:
     low: float
     high: float
     worst_side: float
+    moving_rate: float
     area: float
     verdict: str
 
@@ -83,7 +86,7 @@ def evaluate(
     history = History(tracks, models)
     total = sum(stamp is not None for stamp, _ in instants(tracks))
     judged: dict[str, float] = defaultdict(lambda: -math.inf)
-    results: list[Floats] = [np.zeros((0, 8))]
+    results: list[Floats] = [np.zeros((0, 9))]
     for done, forecast in enumerate(replay(tracks, predictor), 1):
         due = [i for i, id in enumerate(forecast.ids) if forecast.time - judged[id] >= _SPACING]
         rows = history.rows([forecast.ids[i] for i in due], forecast.time)
@@ -95,9 +98,11 @@ def evaluate(
         if progress:
             progress(done, total)
     table = np.concatenate(results)
-    alpha = float(table[:, 2].mean()) if settings.risk_budget and len(table) else settings.alpha
+    alpha = float(table[:, 3].mean()) if settings.risk_budget and len(table) else settings.alpha
     found = tuple(_row(step * settings.dt, table[table[:, 0] == step]) for step in steps)
     verdict, summary = _verdict(found, alpha)
+    if history.jumps:
+        summary += f" Tracks jumped {history.jumps} time(s); nothing was judged across a jump."
     return Evaluation(alpha=alpha, verdict=verdict, summary=summary, rows=found)
 
 
@@ -110,7 +115,7 @@ def _probe(
     radii: Floats,
     robot_radius: float,
 ) -> Floats:
-    """A row per prediction with a known outcome: step, track, alpha, area, and hits by side."""
+    """A row per prediction with a known outcome: step, track, moving, alpha, area, side hits."""
     obstacle, row = obstacles.repeat(len(steps)), rows.repeat(len(steps))
     step = np.tile(steps, len(obstacles))
     truth = history.position(row, forecast.time + step * forecast.dt)
@@ -126,38 +131,44 @@ def _probe(
     hits = bodies.touch(probes - truth[:, None], robot_radius)
     track, alpha = history.states["serial"][row], np.full(len(row), forecast.alpha)
     areas = [union_area(pieces) for pieces in sets]
-    return np.column_stack([step, track, alpha, areas, hits.reshape(-1, 4, 4).mean(axis=2)])
+    moving = is_moving(history.states[row])
+    return np.column_stack([step, track, moving, alpha, areas, hits.reshape(-1, 4, 4).mean(axis=2)])
 
 
 def _row(look_ahead: float, table: Floats) -> Row:
-    count = len(table)
-    _, track = np.unique(table[:, 1], return_inverse=True)
-    tracks = len(set(track.tolist()))
-    alpha, area, *sides = table[:, 2:].mean(axis=0) if count else np.full(6, np.nan)
-    rate = float(np.mean(sides))
-    low, high = 0.0, 1.0
-    if tracks > 1:
-        # An exact binomial interval, on as many trials as the spread between tracks is worth.
-        residuals = np.bincount(track, table[:, 4:].mean(axis=1) - rate)
-        variance = np.square(residuals).sum() * tracks / (tracks - 1) / count**2
-        trials = min(rate * (1 - rate) / variance, count) if variance > 0 else count / 2
-        if tracks < _LEAST_TRACKS:
-            trials = min(trials, tracks)
-        hits = rate * trials
-        low = float(betaincinv(hits, trials - hits + 1, 0.025)) if rate > 0 else 0.0
-        high = float(betaincinv(hits + 1, trials - hits, 0.975)) if rate < 1 else 1.0
-    holds = rate <= alpha and high <= 2 * alpha
+    alpha, area, *sides = table[:, 3:].mean(axis=0) if len(table) else np.full(6, np.nan)
+    rate, low, high = _rate(table)
+    moving_rate, moving_low, _ = _rate(table[table[:, 2] > 0])
+    holds = rate <= alpha and high <= 2 * alpha and not moving_rate > alpha
     return Row(
         look_ahead=round(float(look_ahead), 9),
-        predictions=count,
-        tracks=tracks,
+        predictions=len(table),
+        tracks=len(np.unique(table[:, 1])),
         hit_rate=rate,
         low=low,
         high=high,
         worst_side=float(max(sides)),
+        moving_rate=moving_rate,
         area=float(area),
-        verdict="fails" if low > alpha else "holds" if holds else "unsure",
+        verdict="fails" if max(low, moving_low) > alpha else "holds" if holds else "unsure",
     )
+
+
+def _rate(table: Floats) -> tuple[float, float, float]:
+    """The hit rate and its exact binomial interval, on the trials that the tracks are worth."""
+    count, hits = len(table), table[:, 5:].mean(axis=1)
+    names, track = np.unique(table[:, 1], return_inverse=True)
+    tracks, rate = len(names), float(hits.mean()) if count else math.nan
+    if tracks < 2:
+        return rate, 0.0, 1.0
+    variance = np.square(np.bincount(track, hits - rate)).sum() * tracks / (tracks - 1) / count**2
+    trials = min(rate * (1 - rate) / variance, count) if variance > 0 else count / 2
+    if tracks < _LEAST_TRACKS:
+        trials = min(trials, tracks)
+    struck = rate * trials
+    low = float(betaincinv(struck, trials - struck + 1, 0.025)) if rate > 0 else 0.0
+    high = float(betaincinv(struck + 1, trials - struck, 0.975)) if rate < 1 else 1.0
+    return rate, low, high
 
 
 def _verdict(rows: tuple[Row, ...], alpha: float) -> tuple[str, str]:
@@ -165,6 +176,10 @@ def _verdict(rows: tuple[Row, ...], alpha: float) -> tuple[str, str]:
         return (
             f"{row.hit_rate / alpha:.2f} alpha at {row.look_ahead:.3g} s "
             f"(95% interval {row.low / alpha:.2f} to {row.high / alpha:.2f})"
+        ) + (
+            f", and {row.moving_rate / alpha:.2f} alpha for moving tracks"
+            if row.moving_rate > max(alpha, row.hit_rate)
+            else ""
         )
 
     failed = [row for row in rows if row.verdict == "fails"]

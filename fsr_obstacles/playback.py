@@ -20,5 +20,5 @@ def replay(
     for stamp, reports in instants(tracks):
         predictor.update(reports)
         if stamp is not None:
-            named = all(report.id for report in reports)
+            named = all(report.id not in ("", None) for report in reports)
             yield predictor.predict(stamp, ids=[str(r.id) for r in reports] if named else None)

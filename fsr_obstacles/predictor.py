@@ -19,6 +19,7 @@ from fsr_obstacles.keepout.centred.line_bound import prepare
 from fsr_obstacles.keepout.obstacles import obstacle_risk, obstacle_sets
 from fsr_obstacles.pieces import Pieces
 from fsr_obstacles.settings import Settings
+from fsr_obstacles.tracking.calibration import observed_rate
 from fsr_obstacles.tracking.forecaster import Forecaster
 from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track
@@ -38,7 +39,8 @@ class Status:
         last_problem: Why a report was last repaired or set aside.
         scored: Past predictions compared with what then happened.
         hit_rate: How often a robot on the edge of those sets would have been touched, with
-            recent ones counting most. It should be below alpha. None until one is scored.
+            recent ones counting most: the highest among classes, standing and moving. It should
+            be below alpha. None until one is scored.
         error_scale: The largest factor that calibration has put on a model's errors.
         calibration_saturated: Calibration is at its limit, so the promise may not be holding.
     """
@@ -76,7 +78,7 @@ class Predictor:
         self._forecasters = [
             Forecaster(model, settings, old) for model, old in zip(models, earlier, strict=True)
         ]
-        self._settings = settings
+        self._settings, self._table.timeout = settings, settings.track_timeout
 
     def update(self, tracks: Iterable[Track]) -> None:
         """Take in any number of reports. A bad one is repaired or set aside: see `status`."""
@@ -108,13 +110,13 @@ class Predictor:
             now: In seconds, on the clock of the tracks' stamps.
             ids: Predict only these tracks.
             robot: Its position, by default the origin. Past `max_tracks`, the tracks that will
-                pass nearest to it are kept.
+                pass nearest to it are kept, and `status.left_out` counts the others.
             time_limit: Seconds after which the sets that are left come from method `tight`.
         """
         deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         now = float(checks.array("now", now))
         settings, table = self._settings, self._table
-        rows = table.live(now, settings.track_timeout)
+        rows = table.live(now)
         alpha = settings.alpha_for(len(rows))
         self._live = len(rows)
         if ids is not None:
@@ -158,7 +160,6 @@ class Predictor:
     def status(self) -> Status:
         problems = self._table.problems
         calibrations = [each.calibration for each in self._forecasters]
-        weight = sum(each.weight for each in calibrations)
         active = [each for each in calibrations if each.scored and self._settings.calibrate]
         return Status(
             tracks=self._live,
@@ -169,7 +170,7 @@ class Predictor:
             jumps=problems.jumps,
             last_problem=problems.last,
             scored=sum(each.scored for each in calibrations),
-            hit_rate=sum(each.hits for each in calibrations) / weight if weight else None,
+            hit_rate=observed_rate(calibrations),
             error_scale=max((each.largest_scale for each in active), default=1.0),
             calibration_saturated=any(each.saturated for each in active),
         )

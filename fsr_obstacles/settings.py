@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fsr_obstacles.checked import Checked, setting
+from fsr_obstacles.errors import InvalidValueError
 
 METHODS = ("tight", "minkowski", "projection")
 
@@ -44,6 +45,11 @@ class Settings(Checked):
     calibrate: bool = setting(
         True, "Widen or narrow the model's errors according to how past predictions fared"
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if 0 < self.risk_budget < 1e-9:
+            raise InvalidValueError("risk_budget", "must be 0, or from 1e-09 to 1")
 
     def alpha_for(self, obstacles: int) -> float:
         """The chance allowed per obstacle and step when there are this many obstacles."""

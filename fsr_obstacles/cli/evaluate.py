@@ -55,7 +55,7 @@ def _print_rows(evaluation: Evaluation) -> None:
     print_table(
         (
             *("ahead (s)", "predictions", "tracks", "hit rate", "95% interval"),
-            *("worst side", "area (m2)", "verdict"),
+            *("worst side", "moving only", "area (m2)", "verdict"),
         ),
         [
             (
@@ -65,6 +65,7 @@ def _print_rows(evaluation: Evaluation) -> None:
                 percent(row.hit_rate),
                 f"{percent(row.low)} to {percent(row.high)}",
                 percent(row.worst_side),
+                percent(row.moving_rate),
                 f"{row.area:.2f}" if math.isfinite(row.area) else "-",
                 row.verdict,
             )

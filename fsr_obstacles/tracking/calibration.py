@@ -6,11 +6,16 @@ Two things adapt, each at a few look-aheads and interpolated between them:
   of the errors, which every forecast informs, so it finds a rougher site within seconds.
 - `caution` multiplies alpha, and is never above one. It follows how often the edges of the sets
   were touched, and so makes up for whatever the shape of the model gets wrong.
+
+Standing and moving tracks are calibrated apart. Otherwise tracked furniture, which is never
+missed, would buy misses on the people who walk.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats, Records
+from fsr_obstacles.arrays import Floats, Ints, Records
 
 SCALE_RANGE = (0.5, 6.0)
 CAUTION_RANGE = (0.1, 1.0)
@@ -24,6 +29,7 @@ _REDUNDANCY = 4.0  # successive forecasts of one track are worth one independent
 _LOG_SCALES = np.log(np.geomspace(*SCALE_RANGE, 26))
 _PRIOR = -0.5 * (_LOG_SCALES / 0.3) ** 2
 _REPORT_MEMORY = 10_000.0  # forecasts behind the reported hit rate
+_REPORT_LEAST = 500.0
 
 
 class Calibration:
@@ -31,51 +37,52 @@ class Calibration:
 
     def __init__(self, knots: Floats, earlier: "Calibration | None" = None) -> None:
         self._knots = knots
-        self._log_scale = np.zeros((2, len(knots)))
-        self._log_caution = np.full(len(knots), np.log(_FIRST_CAUTION))
-        self._likelihood = np.zeros((len(knots), 2, 2, len(_LOG_SCALES)))  # knot, view, axis
-        self.scored, self.hits, self.weight = 0, 0.0, 0.0
+        # Both are indexed by standing or moving, then by knot.
+        self._logs = np.tile(np.log([1, 1, _FIRST_CAUTION]), (2, len(knots), 1))  # scales, caution
+        self._likelihood = np.zeros((2, len(knots), 2, 2, len(_LOG_SCALES)))  # then view, axis
+        self.scored, self.hits, self.weight = 0, np.zeros(2), np.zeros(2)
         if earlier is not None:
             nearest = np.abs(np.log(knots[:, None] / earlier._knots)).argmin(axis=1)
-            self._log_scale = earlier._log_scale[:, nearest]
-            self._log_caution = earlier._log_caution[nearest]
-            self._likelihood = earlier._likelihood[nearest]
+            self._logs = earlier._logs[:, nearest]
+            self._likelihood = earlier._likelihood[:, nearest]
             self.scored = earlier.scored
 
-    def at(self, ahead: Floats) -> tuple[Floats, Floats]:
-        """The scale (2, T) and the caution (T,) at these look-aheads."""
-        rows = [*self._log_scale, self._log_caution]
-        values = np.exp([np.interp(ahead, self._knots, row) for row in rows])
-        return values[:2], values[2]
+    def at(self, ahead: Floats) -> Floats:
+        """(3, 2, T) scale along, scale across and caution; standing and moving; by look-ahead."""
+        logs = self._logs.transpose(2, 0, 1)
+        return np.exp([[np.interp(ahead, self._knots, row) for row in rows] for rows in logs])
 
     @property
     def largest_scale(self) -> float:
-        return float(np.exp(self._log_scale.max()).clip(*SCALE_RANGE))
+        used = self._likelihood.any(axis=(2, 3, 4))
+        return float(np.exp(self._logs[used, :2].max()).clip(*SCALE_RANGE)) if used.any() else 1.0
 
     @property
     def nearest_scale(self) -> float:
-        return float(np.exp(self._log_scale[:, 0].mean()))
+        """Of moving tracks, at the shortest look-ahead."""
+        return float(np.exp(self._logs[1, 0, :2].mean()))
 
     @property
     def saturated(self) -> bool:
         """Whether it has widened as far as it may, so that the promise may not be holding."""
-        failing = self.weight > 0 and np.exp(self._log_caution.min()) <= 1.05 * CAUTION_RANGE[0]
+        failing = np.exp(self._logs[..., 2].min()) <= 1.05 * CAUTION_RANGE[0]
         return bool(failing or self.largest_scale >= 0.9 * SCALE_RANGE[1])
 
-    def count(self, hits: Floats) -> None:
-        """Add to the observed hit rate, which is `hits / weight`."""
-        decay = np.exp(-len(hits) / _REPORT_MEMORY)
+    def count(self, moving: Ints, hits: Floats) -> None:
+        """Add to the observed hit rates, which are `hits / weight`."""
+        counts = np.bincount(moving, minlength=2)
+        decay = np.exp(-counts / _REPORT_MEMORY)
         self.scored += len(hits)
-        self.hits = float(self.hits * decay + hits.sum())
-        self.weight = float(self.weight * decay + len(hits))
+        self.hits[:] = self.hits * decay + np.bincount(moving, hits, minlength=2)
+        self.weight[:] = self.weight * decay + counts
 
     def learn(self, scored: Records, errors: Floats, hits: Floats) -> None:
         """Adapt to the outcomes that `Scorekeeper.settle` returned."""
         likelihood = _log_likelihood(scored, errors)
-        for knot in np.unique(scored["knot"]):
-            own = scored["knot"] == knot
-            count = int(own.sum())
-            views = self._likelihood[knot]
+        cells = scored["moving"] * len(self._knots) + scored["knot"]
+        for cell in np.unique(cells):
+            own, place = cells == cell, divmod(cell, len(self._knots))
+            count, logs, views = int(own.sum()), self._logs[place], self._likelihood[place]
             views *= np.exp(-count / _MEMORIES)
             views += likelihood[..., own].sum(axis=-1)
             belief = views / _REDUNDANCY + _PRIOR
@@ -83,17 +90,23 @@ class Calibration:
             belief /= belief.sum(axis=-1, keepdims=True)
             mean = (belief * _LOG_SCALES).sum(axis=-1)
             doubt = np.sqrt((belief[0] * (_LOG_SCALES - mean[0, :, None]) ** 2).sum(axis=-1))
-            floor = self._log_scale[:, knot] - count * _NARROWING
-            self._log_scale[:, knot] = np.max([mean[0] - 2 * doubt, mean[1], floor], axis=0)
+            floor = logs[:2] - count * _NARROWING
+            logs[:2] = np.max([mean[0] - 2 * doubt, mean[1], floor], axis=0)
 
             # Outcomes arrive late. Allow for what has changed since, or the loop overshoots.
-            since = np.exp(self._log_caution[knot]) / scored["caution"][own]
+            since = np.exp(logs[2]) / scored["caution"][own]
             alpha = scored["alpha"][own]
             excess = float((hits[own] * since / alpha - _target(alpha)).sum())
             step = np.clip(excess * _CAUTION_RATE, -0.2, 0.5)
-            self._log_caution[knot] = np.clip(
-                self._log_caution[knot] - step, *np.log(CAUTION_RANGE)
-            )
+            logs[2] = np.clip(logs[2] - step, *np.log(CAUTION_RANGE))
+
+
+def observed_rate(calibrations: Sequence[Calibration]) -> float | None:
+    """The highest hit rate of any group that has enough outcomes, or else that of all together."""
+    hits, weight = np.concatenate([[each.hits, each.weight] for each in calibrations], axis=1)
+    if (enough := weight >= _REPORT_LEAST).any():
+        return float((hits[enough] / weight[enough]).max())
+    return float(hits.sum() / weight.sum()) if weight.any() else None
 
 
 def _target(alpha: Floats) -> Floats:

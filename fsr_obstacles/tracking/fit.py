@@ -52,6 +52,8 @@ def fit(
     """
     from scipy.optimize import minimize
 
+    if any(isinstance(recording, Track) for recording in recordings):
+        raise InvalidValueError("recordings", "must be a list of recordings; try fit([tracks])")
     tracks = [list(recording) for recording in recordings]
     done = 0
 

@@ -16,7 +16,7 @@ from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.model import MotionModel
 from fsr_obstacles.tracking.outlook import Outlook
 from fsr_obstacles.tracking.scorekeeper import Scorekeeper
-from fsr_obstacles.tracking.velocity import has_velocity
+from fsr_obstacles.tracking.velocity import has_velocity, is_moving
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Forecaster:
     def score(self, states: Records, now: float) -> None:
         """Compare past forecasts with where the tracks have since been seen."""
         if outcome := self._scorekeeper.settle(states, now):
-            self.calibration.count(outcome[2])
+            self.calibration.count(outcome[0]["moving"], outcome[2])
             if self._settings.calibrate:
                 self.calibration.learn(*outcome)
 
@@ -67,19 +67,20 @@ class Forecaster:
     ) -> Part:
         """Forecast these rows of the table, and mark in it those that were put by for scoring."""
         settings, states = self._settings, table[rows]
-        neutral = np.ones((2, settings.steps)), np.ones(settings.steps)
-        scale, caution = self.calibration.at(self._ahead) if settings.calibrate else neutral
-        age = now - states["report"]["stamp"]
+        factors = np.ones((3, len(rows), settings.steps))
+        if settings.calibrate:
+            factors *= self.calibration.at(self._ahead)[:, is_moving(states).astype(int)]
+        scale, caution = factors[:2], factors[2].ravel()
+        age = now - states["since"]
         outlook = Outlook(self.model, states, age[:, None] + self._ahead)
         bodies = Footprints.of(states["report"], self.model.radius or settings.obstacle_radius)
         laws = outlook.batch(scale, bodies, settings.robot_radius)
-        thresholds = np.tile(alpha * caution, len(rows))
+        thresholds = alpha * caution
         sets = polygons(laws, thresholds)
 
         (sample,) = np.nonzero(self._scorekeeper.wanted(states, now) & has_velocity(states))
         if len(sample):
-            serials = states["serial"]
-            self._scorekeeper.put_by(now, sample, serials, outlook, laws, sets, alpha, caution)
+            self._scorekeeper.put_by(now, sample, states, outlook, laws, sets, alpha, caution)
             table["sampled"][rows[sample]] = now
 
         present = states["position"] + age * states["velocity"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from fsr_obstacles.arrays import Complexes, Floats, Ints
 from fsr_obstacles.tracking.model import MotionModel
-from fsr_obstacles.tracking.table import MEMORY, TrackTable
+from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track, instants
 from fsr_obstacles.tracking.velocity import has_velocity
 
@@ -14,8 +14,8 @@ from fsr_obstacles.tracking.velocity import has_velocity
 class History:
     """`states` holds the filter's state after every usable report, by track and then by time.
 
-    A track that jumps counts as a new one. `period` is the usual time between a track's reports.
-    `models` are those for people, two-wheelers and vehicles.
+    A track that jumps counts as a new one, and in `jumps`. `period` is the usual time between a
+    track's reports. `models` are those for people, two-wheelers and vehicles.
     """
 
     def __init__(self, tracks: Iterable[Track], models: Sequence[MotionModel]) -> None:
@@ -23,14 +23,14 @@ class History:
         seen, names = [table.states], []
         for stamp, reports in instants(tracks):
             if stamp is not None:
-                table.live(stamp, MEMORY)
+                table.live(stamp)
                 table.update(reports, [model.tuning() for model in models])
                 (rows,) = np.nonzero(table.states["report"]["stamp"] == stamp)
                 seen.append(table.states[rows])
                 names += [(table.ids[row], stamp) for row in rows]
         states = np.concatenate(seen, dtype=table.states.dtype)
         order = np.argsort(states["serial"], kind="stable")
-        self.states = states[order]
+        self.states, self.jumps = states[order], table.problems.jumps
         self.usable = np.flatnonzero(has_velocity(self.states))
         self._rows = {names[order[row]]: row for row in self.usable.tolist()}
         self._stamps = self.states["report"]["stamp"].copy()

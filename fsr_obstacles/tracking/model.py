@@ -130,7 +130,7 @@ class MotionModel:
         """Read the content of a model file. An error names the key."""
         if not isinstance(data, Mapping) or data.get("format") != FORMAT:
             raise InvalidValueError("format", f"must be '{FORMAT}'; this is not a model file")
-        if data.get("version") != VERSION:
+        if data.get("version") not in (VERSION, str(VERSION)):
             raise InvalidValueError(
                 "version", f"this release reads version {VERSION}, not {data.get('version')!r}"
             )

@@ -62,8 +62,8 @@ class Outlook:
         return np.array([(xx + yy) / 2 + lean, (xx + yy) / 2 - lean])
 
     def batch(self, scale: Floats, bodies: Footprints, robot_radius: float) -> Batch:
-        """Laws and bodies, by track and then look-ahead. `scale` (2, T) multiplies the wander."""
-        along, across = self.wander * np.square(scale)[:, None, None]
+        """Laws and bodies, by track and then look-ahead. `scale` (2, N, T) widens the wander."""
+        along, across = self.wander * np.square(scale)[:, None]
         cos, sin = self.heading.real[:, None], self.heading.imag[:, None]
         covariance = np.array([cos * cos, cos * sin, sin * sin])[:, None] * (along - across)
         covariance += self.start[:, None]

@@ -3,16 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fsr_obstacles.arrays import Bools, Floats, Records
 from fsr_obstacles.tracking.track import Track
 
 MAX_COORDINATE = 1e8  # m
+MAX_STAMP = 1e19
 MAX_SPEED = 70.0  # m/s
 MAX_VARIANCE = 100.0  # m² or m²/s²; trackers send huge values to mean "unknown"
 MAX_SIZE = 100.0  # m
+_LOST = (1.0, 0.0, 1.0)  # stands in for such a covariance of position: wide, yet not empty
 
 # Points are complex, x + iy. A covariance is (xx, xy, yy). NaN stands for unknown.
 REPORT = np.dtype(
@@ -50,6 +54,12 @@ class Problems:
     jumps: int = 0
     last: str = ""
 
+    def note(
+        self, outcome: Literal["repaired", "set_aside"], count: int, id: str, why: str
+    ) -> None:
+        setattr(self, outcome, getattr(self, outcome) + int(count))
+        self.last = f"track '{id}' was {outcome.replace('_', ' ')}: {why}"
+
 
 def read_reports(
     tracks: Iterable[Track], problems: Problems
@@ -62,10 +72,10 @@ def read_reports(
     reports = np.zeros(len(tracks), REPORT)
     ids, unnamed = _names(tracks, stamp[:, 0])
     with np.errstate(invalid="ignore", over="ignore"):
-        usable = np.isfinite(stamp[:, 0]) & (np.abs(position) < MAX_COORDINATE).all(axis=1)
+        usable = (np.abs(stamp[:, 0]) < MAX_STAMP) & (np.abs(position) < MAX_COORDINATE).all(axis=1)
         reports["stamp"], reports["position"] = stamp[:, 0], position.view(complex)[:, 0]
-        reports["position_covariance"], bad_position = _covariance(position_covariance)
-        reports["velocity_covariance"], bad_spread = _covariance(velocity_covariance)
+        reports["position_covariance"], bad_position = _covariance(position_covariance, _LOST)
+        reports["velocity_covariance"], bad_spread = _covariance(velocity_covariance, np.nan)
         given = np.array([track.velocity is not None for track in tracks], bool)
         absurd = given & ~(np.hypot(*velocity.T) <= MAX_SPEED)
         vague = (velocity_covariance[:, [0, 3]] > MAX_VARIANCE).any(axis=1)
@@ -84,12 +94,10 @@ def read_reports(
     if repaired.any():
         last = int(np.flatnonzero(repaired)[-1])
         reasons = " and ".join(reason for reason, rows in faults.items() if rows[last])
-        problems.repaired += int(repaired.sum())
-        problems.last = f"track '{ids[last]}' was repaired: {reasons}"
+        problems.note("repaired", repaired.sum(), ids[last], reasons)
     if not usable.all():
-        problems.set_aside += int((~usable).sum())
         name = ids[int(np.argmin(usable))]
-        problems.last = f"track '{name}' was set aside: its position or stamp is not usable"
+        problems.note("set_aside", (~usable).sum(), name, "its position or stamp is not usable")
     kept = np.flatnonzero(usable).tolist()
     return [ids[i] for i in kept], [tracks[i].kind for i in kept], reports[usable]
 
@@ -121,7 +129,7 @@ def _names(tracks: list[Track], stamps: Floats) -> tuple[list[str], Bools]:
     return ids, unnamed
 
 
-def _covariance(entries: Floats) -> tuple[Floats, Bools]:
+def _covariance(entries: Floats, for_huge: ArrayLike) -> tuple[Floats, Bools]:
     """From rows (xx, xy, yx, yy): rows (xx, xy, yy) that are valid or NaN, and the broken ones."""
     xx, xy, yx, yy = entries.T
     largest = np.abs(entries).max(axis=1)
@@ -133,7 +141,8 @@ def _covariance(entries: Floats) -> tuple[Floats, Bools]:
     wide = np.maximum(np.abs(xx), np.abs(yy)) + np.maximum(np.abs(xy), np.abs(yx))
     rows = np.where(valid, [xx + 2 * tolerance, xy, yy + 2 * tolerance], [wide, 0 * wide, wide])
     huge = largest > MAX_VARIANCE
-    return np.where(unknown | huge, np.nan, rows).T, ~unknown & (huge | ~valid)
+    usable = np.where(huge[:, None], for_huge, rows.T)
+    return np.where(unknown[:, None], np.nan, usable), ~unknown & (huge | ~valid)
 
 
 def _sizes(entries: Floats, reports: Records) -> Bools:

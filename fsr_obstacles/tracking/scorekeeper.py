@@ -7,6 +7,7 @@ from fsr_obstacles.keepout.centred.batch import Batch
 from fsr_obstacles.keepout.centred.sets import VERTICES
 from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.outlook import Outlook
+from fsr_obstacles.tracking.velocity import is_moving
 
 _PERIOD = 0.39  # s between samples of one track; closer ones would say the same again
 _PATIENCE = 0.6  # s past its time after which a forecast can no longer be scored
@@ -23,6 +24,7 @@ class Scorekeeper:
                 ("due", float),
                 ("serial", int),
                 ("knot", int),  # index into `steps`
+                ("moving", int),
                 ("centre", complex),
                 ("heading", complex),
                 ("weights", np.float32, (modes,)),
@@ -44,22 +46,21 @@ class Scorekeeper:
         self,
         now: float,
         tracks: Ints,
-        serials: Ints,
+        states: Records,
         outlook: Outlook,
         batch: Batch,
         sets: tuple[Floats, Bools],
         alpha: float,
         caution: Floats,
     ) -> None:
-        """Remember the forecasts of `tracks`, which index the outlook. `caution` is per step."""
-        track, knot = (
-            tracks.repeat(len(self._steps)),
-            np.tile(np.arange(len(self._steps)), len(tracks)),
-        )
+        """Remember the forecasts of `tracks`, which index the outlook. `caution` is per law."""
+        count = len(self._steps)
+        track, knot = tracks.repeat(count), np.tile(np.arange(count), len(tracks))
         step = self._steps[knot]
         law = track * outlook.centre.shape[1] + step
         new = np.empty(len(law), self._type)
-        new["due"], new["serial"], new["knot"] = now + self._ahead[knot], serials[track], knot
+        new["due"], new["knot"] = now + self._ahead[knot], knot
+        new["serial"], new["moving"] = states["serial"][track], is_moving(states)[track]
         new["centre"], new["heading"] = outlook.centre[track, step], outlook.heading[track]
         new["weights"] = outlook.weights[:, track].T
         new["wander"] = outlook.wander[:, :, track, step].transpose(2, 0, 1)
@@ -68,7 +69,7 @@ class Scorekeeper:
         # The middle of an edge is as near as a planner may come. An empty set lets it go anywhere.
         new["probes"] = (corners + np.roll(corners, 1, axis=1)) * (0.5 * sets[1][law, None])
         new["body"] = np.array([batch.radius[law], *batch.half_size[:, law], batch.yaw[law]]).T
-        new["alpha"], new["caution"] = alpha, caution[step]
+        new["alpha"], new["caution"] = alpha, caution[law]
         self._waiting = np.concatenate([self._waiting, new], dtype=self._type)
 
     def settle(self, states: Records, now: float) -> tuple[Records, Floats, Floats] | None:
@@ -81,7 +82,7 @@ class Scorekeeper:
         if len(states):
             order = np.argsort(states["serial"])
             rows = order.take(np.searchsorted(states["serial"][order], serials), mode="clip")
-            past = states["report"]["stamp"][rows] - times
+            past = states["since"][rows] - times
             known = (states["serial"][rows] == serials) & (past > -1e-3) & (past < _PATIENCE)
         done = known | (now - times > 2 * _PATIENCE)
         if not done.any():

@@ -1,39 +1,25 @@
 """The tracks that a predictor knows, as one array of filter states."""
 
-import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from fsr_obstacles.arrays import Bools, Floats, Ints, Records
+from fsr_obstacles.tracking.classes import UNKNOWN, model_index
 from fsr_obstacles.tracking.reports import Problems, read_reports
 from fsr_obstacles.tracking.track import Track
-from fsr_obstacles.tracking.velocity import STATE, Jitter, advance, begin
+from fsr_obstacles.tracking.velocity import STATE, Jitter, advance, amend, begin
 
-MEMORY = 3.0  # s for which a track that has timed out may resume with its velocity
-
-_CLASS_WORDS = (
-    {"pedestrian", "person", "people", "human"},
-    {"cyclist", "bicycle", "bike", "biker", "motorcycle", "motorbike", "scooter", "moped"},
-    {"vehicle", "car", "van", "truck", "lorry", "bus", "trailer", "forklift", "tram"},
-)
+_MEMORY = 3.0  # s for which a track that has timed out may resume with its velocity
 _SAME_INSTANT = 1e-4  # s
-_LEAD = 1.0  # s by which a stamp may be ahead of the clock
-
-
-@lru_cache(maxsize=1024)
-def model_index(kind: str) -> int:
-    """0 for people and unknown classes, 1 for two-wheelers, 2 for larger vehicles."""
-    words = set(re.findall("[a-z]+", kind.lower()))
-    words |= {word.removesuffix("s") for word in words}
-    return next((index for index, known in enumerate(_CLASS_WORDS) if words & known), 0)
+_LEAD = 0.3  # s by which a stamp may be ahead of the clock
 
 
 class TrackTable:
     """Row i of `states` belongs to `ids[i]`. Rows are in order of first sighting."""
 
-    def __init__(self) -> None:
+    def __init__(self, timeout: float = _MEMORY) -> None:
+        self.timeout = timeout
         self.ids: list[str] = []
         self.states: Records = np.zeros(0, STATE)
         self.problems = Problems()
@@ -56,29 +42,28 @@ class TrackTable:
             if turn == len(rounds):
                 rounds.append([])
             rounds[turn].append(index)
-        constants = np.array(tunings)
         for chosen in rounds:
-            names = [ids[index] for index in chosen]
-            self._take(names, reports[chosen], model[chosen], constants[model[chosen]].T)
+            self._take([ids[i] for i in chosen], reports[chosen], model[chosen], np.array(tunings))
 
-    def live(self, now: float, timeout: float) -> Ints:
+    def live(self, now: float) -> Ints:
         """Forget the tracks that are long gone, and return the rows to predict."""
-        stamps = self.states["report"]["stamp"]
-        (early,) = np.nonzero(stamps > now + _LEAD)
-        if len(early):
-            stamps[early] = now
-            self.problems.repaired += len(early)
-            name = self.ids[early[0]]
-            self.problems.last = f"track '{name}' was repaired: its stamp is in the future"
-        self.drop(now - stamps > max(timeout, MEMORY))
-        age = now - self.states["report"]["stamp"]
-        return np.flatnonzero((age <= timeout) & ~self.states["hidden"])
+        since, fresh = self.states["since"], self.states["fresh"]
+        if len(early := np.flatnonzero(since > now + _LEAD)):
+            since[early] = now
+            self.problems.note("repaired", len(early), self.ids[early[0]], "its stamp is ahead")
+        if len(stale := np.flatnonzero(fresh & (now - since > self.timeout))):
+            reason = "it was older than track_timeout when it came"
+            self.problems.note("set_aside", len(stale), self.ids[stale[0]], reason)
+        fresh[:] = False
+        self.drop(now - since > max(self.timeout, _MEMORY))
+        age = now - self.states["since"]
+        return np.flatnonzero((age <= self.timeout) & ~self.states["hidden"])
 
     def clearance(self, rows: Ints, now: float, place: complex, horizon: float) -> Floats:
         """How near each body comes to `place` within the horizon, at constant velocity."""
         states = self.states[rows]
         report, velocity = states["report"], states["velocity"]
-        offset = states["position"] + (now - report["stamp"]) * velocity - place
+        offset = states["position"] + (now - states["since"]) * velocity - place
         when = -(offset * velocity.conj()).real / (np.abs(velocity) ** 2 + 1e-12)
         reach = np.nan_to_num(np.fmax(np.hypot(*report["size"].T) / 2, report["radius"]))
         return np.abs(offset + when.clip(0, horizon) * velocity) - reach
@@ -93,39 +78,48 @@ class TrackTable:
             self.ids = [name for name, lost in zip(self.ids, gone, strict=True) if not lost]
             self._rows = {name: row for row, name in enumerate(self.ids)}
 
-    def _take(self, ids: list[str], reports: Records, model: Ints, constants: Floats) -> None:
-        intensity, speed_std = constants
-        rows, jitter = self.rows(ids), self._jitter.variance
-        new = rows < 0
-        gap = np.full(len(ids), np.nan)
-        gap[~new] = reports["stamp"][~new] - self.states["report"]["stamp"][rows[~new]]
-        if new.any():
-            rows[new] = len(self.ids) + np.arange(new.sum())
-            self.ids += [ids[index] for index in np.flatnonzero(new)]
-            self._rows.update(zip(ids, rows.tolist(), strict=True))
-            self.states = np.resize(self.states, len(self.ids))
+    def _take(self, ids: list[str], reports: Records, model: Ints, tunings: Floats) -> None:
+        """One report each for distinct ids."""
+        rows, jitter = self._rows_made_for(ids), self._jitter.variance
+        old = self.states[rows]
+        gap = reports["stamp"] - old["report"]["stamp"]
+        # After a stamp from the future, the order of stamps means nothing.
+        misstamped = (gap < 0) & (old["since"] < old["report"]["stamp"])
+        known = (old["count"] > 0) & (gap <= max(self.timeout, _MEMORY)) & ~misstamped
+        late, later = known & (gap < -_SAME_INSTANT), known & (gap > _SAME_INSTANT)
+        again = known & ~late & ~later
 
-        late, later = gap < -_SAME_INSTANT, gap > _SAME_INSTANT
-        self.problems.out_of_order += int(late.sum())
-        # A second report for one instant replaces the first, unless it says nothing new.
-        again = np.abs(gap) <= _SAME_INSTANT
+        # A report that says nothing of class or size does not take back what was said before.
+        model = np.where(model == UNKNOWN, old["model"] * known, model)
+        unsized = known & np.isnan(reports["radius"]) & np.isnan(reports["size"][:, 0])
+        for name in ("radius", "size"):
+            reports[name][unsized] = old["report"][name][unsized]
+        reports["yaw"][unsized] = np.nan
+
+        intensity, speed_std = tunings[model].T
+        new, begun = old.copy(), ~known
+        if begun.any():
+            new[begun] = begin(reports[begun], jitter, speed_std[begun])
         if again.any():
-            old = self.states["report"]["position"][rows[again]]
-            moved = np.abs(reports["position"][again] - old) > 1e-6
-            new[again] = moved | ~np.isnan(reports["velocity"][again])
-            self.states["report"][rows[again]] = reports[again]
-        if new.any():
-            self.states[rows[new]] = begin(reports[new], jitter, speed_std[new])
+            new[again], begun[again] = amend(old[again], reports[again], jitter, speed_std[again])
         if later.any():
-            old = self.states[rows[later]]
-            states, jumped = advance(
-                old, reports[later], jitter, intensity[later], speed_std[later]
+            before = old[later]
+            after, begun[later] = advance(
+                before, reports[later], jitter, intensity[later], speed_std[later]
             )
-            self._jitter.learn(old, states)
-            self.states[rows[later]] = states
-            self.problems.jumps += int(jumped.sum())
-            new[later] = jumped
-        self.states["model"][rows[~late]] = model[~late]
-        self.states["hidden"][rows[~late]] = False
-        self.states["serial"][rows[new]] = self._serials + np.arange(new.sum())
-        self._serials += int(new.sum())
+            self._jitter.learn(before, after)
+            new[later] = after
+        self.problems.out_of_order += int(late.sum())
+        self.problems.jumps += int((begun & known).sum())
+        new["serial"][begun] = self._serials + np.arange(begun.sum())
+        self._serials += int(begun.sum())
+        new["model"], new["since"] = model, new["report"]["stamp"]
+        new["hidden"], new["fresh"] = False, True
+        self.states[rows[~late]] = new[~late]
+
+    def _rows_made_for(self, ids: list[str]) -> Ints:
+        if unseen := [name for name in ids if name not in self._rows]:
+            self._rows.update((name, row) for row, name in enumerate(unseen, len(self.ids)))
+            self.ids += unseen
+            self.states = np.concatenate([self.states, np.zeros(len(unseen), STATE)], dtype=STATE)
+        return self.rows(ids)

@@ -27,6 +27,8 @@ STATE = np.dtype(
         ("gaps", float, 2),  # between the last three reports, latest first
         ("model", int),
         ("serial", int),  # changes when the track jumps, so that old forecasts aren't scored
+        ("since", float),  # the report's stamp, or when it came if that was earlier
+        ("fresh", bool),  # reported since the last forecast
         ("hidden", bool),  # removed, and not reported since
         ("sampled", float),  # when a forecast was last put by for scoring
     ]
@@ -36,6 +38,8 @@ TRACKER_LAG = 0.1  # s by which a tracker's own velocity is taken to trail the t
 _OPEN_MIND = 4.0  # widens the first guess of velocity, lest it slow the fast ones down
 _SETTLING, _MEMORY = 0.6, 1.5  # s
 _JUMP_DISTANCE, _JUMP_SPEED, _JUMP_SIGMAS = 0.5, 2.0, 6.0
+_SPRINT = 3.0  # times speed_std: a pace that needs no explaining
+_STANDING = 0.2  # m/s
 
 
 class Jitter:
@@ -74,11 +78,26 @@ def begin(reports: Records, jitter: float, speed_std: Floats) -> Records:
     """States of tracks seen for the first time. `speed_std` is that of an unknown velocity."""
     new = np.zeros(len(reports), STATE)
     new["report"], new["position"], new["count"] = reports, reports["position"], 1
-    new["noise"][:, 0], new["noise"][:, 2] = jitter, speed_std**2
+    new["noise"][:, 0], new["noise"][:, 2] = _position_variance(reports, jitter), speed_std**2
     new["sampled"] = -np.inf
     _take_given_velocity(new, jitter)
     new["settled"] = new["velocity"]
     return new
+
+
+def amend(
+    old: Records, reports: Records, jitter: float, speed_std: Floats
+) -> tuple[Records, Bools]:
+    """As `advance`, for reports of the same instant as the last. They replace it."""
+    new = old.copy()
+    shift = reports["position"] - old["report"]["position"]
+    new["report"], new["position"] = reports, old["position"] + shift
+    new["report"]["stamp"] = old["report"]["stamp"]
+    _doubt_zero_velocity(old, new, speed_std)
+    _take_given_velocity(new, jitter)
+    jumped = np.abs(shift) > _JUMP_DISTANCE
+    new[jumped] = begin(reports[jumped], jitter, speed_std[jumped])
+    return new, jumped
 
 
 def advance(
@@ -91,30 +110,31 @@ def advance(
     slope = (reports["position"] - old["report"]["position"]) / gap
     new["count"] += 1
 
-    pp, pv, vv = np.array([old["noise"].T, old["lag"].T]).swapaxes(0, 1)
+    _doubt_zero_velocity(old, new, speed_std)
+    variance = _position_variance(reports, jitter)
+    pp, pv, vv = np.array([new["noise"].T, new["lag"].T]).swapaxes(0, 1)
     vv[0] *= np.where(has_velocity(old), 1.0, _OPEN_MIND)
     pp, pv = pp + gap * (2 * pv + gap * vv), pv + gap * vv
     pp[1] += gap**3 / 3
     pv[1] += gap**2 / 2
     vv[1] += gap
-    spread = pp[0] + intensity * pp[1] + jitter
-    keep, gain = jitter / spread, (pv[0] + intensity * pv[1]) / spread
+    spread = pp[0] + intensity * pp[1] + variance
+    keep, gain = variance / spread, (pv[0] + intensity * pv[1]) / spread
     miss = reports["position"] - old["position"] - gap * old["velocity"]
     new["position"] = reports["position"] - keep * miss
     new["velocity"] += gain * miss
     errors = np.array([keep**2 * pp, keep * (pv - gain * pp), vv - gain * (2 * pv - gain * pp)])
-    new["noise"] = (
-        errors[:, 0] + jitter * np.array([(1 - keep) ** 2, (1 - keep) * gain, gain**2])
-    ).T
+    taken_in = variance * np.array([(1 - keep) ** 2, (1 - keep) * gain, gain**2])
+    new["noise"] = (errors[:, 0] + taken_in).T
     new["lag"] = errors[:, 1].T
     _take_given_velocity(new, jitter)
     _follow_unrest(old, new, gap)
 
-    # Three reports in a row on one line are motion, however fast.
+    # Three reports in line at a steady speed are motion, however fast; so is any turn at a pace
+    # that such an obstacle can keep.
     off_line = np.where(old["gaps"][:, 0] > 0, np.abs(slope - old["slope"]) * gap, np.inf)
-    stated = np.nan_to_num(reports["position_covariance"][:, [0, 2]].max(axis=1))
-    gate = _JUMP_DISTANCE + np.maximum(_JUMP_SIGMAS * np.sqrt(spread + stated), _JUMP_SPEED * gap)
-    jumped = np.minimum(np.abs(miss), off_line) > gate
+    gate = _JUMP_DISTANCE + np.maximum(_JUMP_SIGMAS * np.sqrt(spread), _JUMP_SPEED * gap)
+    jumped = (np.minimum(np.abs(miss), off_line) > gate) & (np.abs(slope) > _SPRINT * speed_std)
     if jumped.any():
         new[jumped] = begin(reports[jumped], jitter, speed_std[jumped])
     new["slope"], new["bend"] = slope, slope - old["slope"]
@@ -125,6 +145,24 @@ def advance(
 def has_velocity(states: Records) -> Bools:
     """Where the velocity is better than a guess of zero."""
     return (states["count"] > 1) | ~np.isnan(states["report"]["velocity"])
+
+
+def is_moving(states: Records) -> Bools:
+    return np.abs(states["velocity"]) > _STANDING
+
+
+def _position_variance(reports: Records, jitter: float) -> Floats:
+    stated = reports["position_covariance"]
+    return np.fmax((stated[:, 0] + stated[:, 2]) / 2, jitter)
+
+
+def _doubt_zero_velocity(old: Records, new: Records, speed_std: Floats) -> None:
+    """Exactly zero, from a track that moves, is a field that the tracker does not fill in."""
+    report, before = new["report"], old["report"]
+    if (blank := report["velocity"] == 0).any():
+        blank &= (report["position"] != before["position"]) | np.isnan(before["velocity"])
+        report["velocity"][blank] = np.nan
+        new["noise"][:, 2] += speed_std**2 * (blank & (before["velocity"] == 0))
 
 
 def _take_given_velocity(states: Records, jitter: float) -> None:

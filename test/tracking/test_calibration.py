@@ -9,6 +9,7 @@ from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.calibration import SCALE_RANGE
+from fsr_obstacles.tracking.track import Track
 
 SETTINGS = Settings(dt=0.4, steps=4)
 
@@ -33,8 +34,8 @@ def test_it_widens_quickly_and_narrows_slowly():
         for track in walkers(rng, count=10, seconds=30, wander=wander)
     ]
     calm, rough, after = scales(tracks)[0].reshape(3, -1)
-    assert calm[-1] < 1.2 and rough[12] > 1.4 * calm[-1]
-    assert 0.8 * rough[-1] < after[12] and after[-1] < 0.95 * rough[-1]
+    rise, fall = np.log([rough[20] / calm[-1], rough[-1] / after[20]])  # over eight seconds
+    assert rise > 0.3 and 0 < fall < rise / 3
 
 
 @pytest.mark.parametrize("wander", [0.0, 4.0])
@@ -56,6 +57,14 @@ def test_swapped_ids_do_not_inflate_everyone():
     history, predictor = scales([swapped(track) for track in tracks])
     assert predictor.status.jumps > 40
     assert history[-1] == pytest.approx(scales(tracks)[0][-1], rel=0.15)
+
+
+def test_tracked_furniture_changes_nothing_for_the_walkers():
+    tracks = walkers(np.random.default_rng(6), count=10, seconds=30, wander=0.3, pace=2.5)
+    chairs = [Track(f"chair {i}", k * 4 / 10, (-9, i)) for k in range(75) for i in range(40)]
+    alone, among = (evaluate(each, SETTINGS).rows[-1] for each in (tracks, tracks + chairs))
+    assert among.hit_rate < 0.5 * alone.hit_rate
+    assert among.moving_rate == pytest.approx(alone.moving_rate, rel=0.1)
 
 
 def test_turned_off_it_still_reports_the_rate_that_evaluate_finds():

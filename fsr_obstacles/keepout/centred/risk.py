@@ -9,7 +9,7 @@ _CHUNK = 12_000  # pairs of a point and a law per pass
 
 
 def path_risk(batch: Batch, paths: Floats, factors: Floats) -> Floats:
-    """For paths (P, steps, 2): (P,) sums of the bounds, each times its step's factor.
+    """For paths (P, steps, 2): (P,) sums of the bounds, each times its law's factor.
 
     The laws are sorted by obstacle and then by step.
     """
@@ -20,7 +20,6 @@ def path_risk(batch: Batch, paths: Floats, factors: Floats) -> Floats:
     turn = (frames.cos - 1j * frames.sin).astype(np.complex64)
     points = np.ascontiguousarray(paths.clip(-1e9, 1e9)).view(complex)[..., 0]
     stretch = 1 / np.square(frames.lengths)
-    factors = np.tile(factors, len(centre))
     count = max(_CHUNK // len(batch), 1)
     for first in range(0, len(paths), count):
         part = slice(first, first + count)
