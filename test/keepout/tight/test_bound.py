@@ -8,6 +8,7 @@ from tight_cases import LAWS, Separable
 
 from fsr_obstacles.geometry.bodies import Disc
 from fsr_obstacles.keepout.tight.bound import occupancy_on
+from fsr_obstacles.keepout.tight.fourier import _staircase_transform, fourier_layer
 from fsr_obstacles.keepout.tight.grid import Grid, Rect
 from fsr_obstacles.keepout.tight.problem import pose
 from fsr_obstacles.keepout.tight.spectrum import Spectrum, Torus, choose_spectrum
@@ -73,3 +74,15 @@ def test_the_error_bounds_the_terms_that_were_dropped(seed):
     box = np.sinc(x * half_x / np.pi) * np.sinc(y * half_y / np.pi)
     terms = series * box * np.exp(-(chosen.blur**2) * (x**2 + y**2) / 2) / torus.area
     assert 0 < 2 * np.abs(terms).sum() <= chosen.error
+
+
+def test_a_series_that_is_dropped_whole_still_bounds_the_peak():
+    problem, _, _ = pose(gaussian([0, 0], np.eye(2)), Disc(0.001), 0.5)
+    layer = fourier_layer(problem, Grid(np.full(2, -8.0), 1.0, np.full(2, 16)), PLANE, 1000)
+    assert layer.values.max() >= stats.chi2.cdf(0.001**2, 2)
+
+
+def test_each_slab_of_the_staircase_is_as_wide_as_the_body_gets_in_it():
+    problem, _, _ = pose(gaussian([0, 0], np.eye(2)), Disc(1), 0.5)
+    area = _staircase_transform(problem.outline, 4, np.zeros(1), np.zeros(1)).item()
+    assert area == pytest.approx(2 + np.sqrt(3), rel=1e-4)
