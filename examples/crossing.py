@@ -11,14 +11,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fsr_obstacles.arrays import Floats, Ints
-from fsr_obstacles.errors import FsrError
-from fsr_obstacles.forecast import Forecast
-from fsr_obstacles.io.track_file import read_tracks
-from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.settings import Settings
-from fsr_obstacles.tracking.track import Track
+from fsr_obstacles import Forecast, FsrError, Predictor, Settings, Track, read_tracks
 
 PERIOD = 0.4  # s between the recording's frames, and between plans
 SPEED = 1.0  # m/s
@@ -28,13 +23,13 @@ TOUCH = SETTINGS.obstacle_radius + SETTINGS.robot_radius
 AHEAD = SETTINGS.dt * np.arange(1, SETTINGS.steps + 1)
 
 Frames = dict[int, list[Track]]  # reports by frame number
-Crowd = dict[str, Floats]  # positions by id, in one frame
+Crowd = dict[str, NDArray]  # positions by id, in one frame
 
 
 class Zones:
     """Convex pieces (P, corners, 2) as half-planes. Piece i holds at step `steps[i]`."""
 
-    def __init__(self, corners: Floats, following: Floats, steps: Ints) -> None:
+    def __init__(self, corners: NDArray, following: NDArray, steps: NDArray) -> None:
         outward = (following - corners) @ [[0, -1], [1, 0]]
         self.normals = outward / np.linalg.norm(outward, axis=2, keepdims=True)
         self.offsets = (self.normals * corners).sum(axis=2)
@@ -48,7 +43,7 @@ class Zones:
         corners, following = (forecast.vertices[first + (corner + k) % counts] for k in (0, 1))
         return cls(corners, following, forecast.piece_step)
 
-    def depth(self, paths: Floats) -> Floats:
+    def depth(self, paths: NDArray) -> NDArray:
         """For paths (M, steps, 2): how far each point lies inside a piece of its step, or 0."""
         step = self.steps - 1
         reached = (self.low <= paths.max(axis=0)[step]) & (self.high >= paths.min(axis=0)[step])
@@ -60,7 +55,7 @@ class Zones:
         return depth.T
 
 
-def plan(position: Floats, goal: Floats, zones: Zones) -> Floats:
+def plan(position: NDArray, goal: NDArray, zones: Zones) -> NDArray:
     """Where to be one period from now. If no path is free, take the one that intrudes least."""
     to_goal = complex(*(goal - position))
     headings = to_goal / abs(to_goal) * np.exp(2j * np.pi * np.arange(16) / 16)
@@ -77,8 +72,8 @@ class Robot:
     """One crossing, which begins at the recording's frame number `start`."""
 
     start: int
-    position: Floats
-    goal: Floats
+    position: NDArray
+    goal: NDArray
     seconds: float = 0.0
     touched: dict[str, int] = field(default_factory=dict)  # by id, the frame of the first contact
 
@@ -100,7 +95,7 @@ class Robot:
         self.position, self.seconds = target, self.seconds + PERIOD
 
 
-def closest(before: Floats, after: Floats) -> Floats:
+def closest(before: NDArray, after: NDArray) -> NDArray:
     """How near each segment from `before[i]` to `after[i]` comes to the origin."""
     change = after - before
     share = -(before * change).sum(axis=1) / np.maximum((change**2).sum(axis=1), 1e-12)

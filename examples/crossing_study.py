@@ -25,13 +25,10 @@ from crossing import (
     crowd_in,
     frames_of,
 )
+from numpy.typing import NDArray
 from tqdm import tqdm
 
-from fsr_obstacles.arrays import Floats, Ints
-from fsr_obstacles.errors import FsrError
-from fsr_obstacles.io.track_file import read_tracks
-from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.settings import Settings
+from fsr_obstacles import FsrError, Predictor, Settings, read_tracks
 
 LENGTH = 8.0  # m from start to goal
 NOTICE = 3  # frames; a person tracked for fewer at the contact had only just appeared
@@ -90,7 +87,7 @@ def draw_crossings(frames: Frames, wanted: int, rng: np.random.Generator) -> lis
     raise FsrError("a recording is too short or too crowded to start a crossing in")
 
 
-def cross(frames: Frames, crossings: list[Robot], source: Iterator[Zones]) -> Floats:
+def cross(frames: Frames, crossings: list[Robot], source: Iterator[Zones]) -> NDArray:
     """Rows of (contact, contact despite notice, seconds, gave up).
 
     People ignore the robots, so all crossings share one replay.
@@ -112,7 +109,7 @@ def cross(frames: Frames, crossings: list[Robot], source: Iterator[Zones]) -> Fl
     return np.array(rows, float)
 
 
-def interval(values: Floats, blocks: Ints, seed: int) -> str:
+def interval(values: NDArray, blocks: NDArray, seed: int) -> str:
     """The mean and its 95% interval, from resampling whole blocks of crossings."""
     sums, sizes = np.bincount(blocks, values), np.bincount(blocks)
     picks = np.random.default_rng(seed).integers(len(sums), size=(4000, len(sums)))
@@ -120,7 +117,7 @@ def interval(values: Floats, blocks: Ints, seed: int) -> str:
     return f"{values.mean():.1f} ({low:.1f} to {high:.1f})"
 
 
-def report(results: dict[str, Floats], names: list[str], blocks: Ints, seed: int) -> None:
+def report(results: dict[str, NDArray], names: list[str], blocks: NDArray, seed: int) -> None:
     """Markdown tables of results (scenes, crossings, 4): all scenes together, then each."""
     ours = next(iter(results.values())).reshape(-1, 4)
     print(f"{len(ours)} crossings; means with 95% intervals\n")
