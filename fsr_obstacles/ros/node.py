@@ -47,7 +47,9 @@ class KeepoutNode(LifecycleNode):
         began, now = time.monotonic(), self.get_clock().now()
         waiting = "" if now.nanoseconds else "use_sim_time is set, but /clock has not started"
         self._health.state("clock", ERROR, waiting)
-        if not waiting:
+        if waiting:
+            self._pipeline.intake.discard()
+        else:
             self._pipeline.cycle(now)
             self._diagnostics.record(began, self._settings.config)
         self._last_cycle = time.monotonic()

@@ -12,12 +12,12 @@ from visualization_msgs.msg import MarkerArray
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.ros.drawing import picture, polygon_array
-from fsr_obstacles.ros.exports import Exports
-from fsr_obstacles.ros.frames import Frames
 from fsr_obstacles.ros.health import ERROR, WARN, Health
-from fsr_obstacles.ros.intake import CLOCK_SLACK, Intake
+from fsr_obstacles.ros.inputs.frames import Frames
+from fsr_obstacles.ros.inputs.intake import CLOCK_SLACK, Intake
 from fsr_obstacles.ros.nav2.outputs import Nav2Outputs
+from fsr_obstacles.ros.outputs.drawing import picture, polygon_array
+from fsr_obstacles.ros.outputs.exports import Exports
 from fsr_obstacles.ros.settings import Config
 
 # The share of a cycle that a slow method may take before the remaining tracks get quick sets.

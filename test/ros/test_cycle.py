@@ -11,8 +11,9 @@ from tracker_messages import marker
 from visualization_msgs.msg import MarkerArray
 
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.ros import pipeline, subscription
+from fsr_obstacles.ros import pipeline
 from fsr_obstacles.ros.health import ERROR
+from fsr_obstacles.ros.inputs import subscription
 from fsr_obstacles.ros.node import KeepoutNode
 
 

@@ -3,7 +3,7 @@ import pytest
 import shapely
 from ragged_forecast import ragged_forecast
 
-from fsr_obstacles.ros.exports import outlines
+from fsr_obstacles.ros.outputs.exports import outlines
 
 
 @pytest.mark.parametrize("centre", [0.0, 5e6])

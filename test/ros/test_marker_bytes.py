@@ -12,7 +12,7 @@ from std_msgs.msg import ColorRGBA
 from tracker_messages import header, marker, odometry, point, vector
 from visualization_msgs.msg import Marker, MarkerArray, UVCoordinate
 
-from fsr_obstacles.ros.drawing import picture, polygon_array
+from fsr_obstacles.ros.outputs.drawing import picture, polygon_array
 from fsr_obstacles.ros.wire import read
 
 NOW = 12_500_000_000

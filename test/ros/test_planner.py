@@ -8,7 +8,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from visualization_msgs.msg import MarkerArray
 
 from fsr_obstacles.errors import InvalidValueError
-from fsr_obstacles.ros.drawing import picture, polygon_array
+from fsr_obstacles.ros.outputs.drawing import picture, polygon_array
 from fsr_obstacles.ros.planner import read_polygons
 
 NOW = 12_500_000_000

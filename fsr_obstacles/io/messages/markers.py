@@ -1,8 +1,7 @@
 """`visualization_msgs/MarkerArray` as a tracker's output: which markers are obstacles."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from fsr_obstacles.io.messages.report import Report, origin
 from fsr_obstacles.io.messages.trackers import BAD_QUATERNION
@@ -16,17 +15,18 @@ _OBSTACLES = {CUBE, SPHERE, CYLINDER, LINE_LIST, CUBE_LIST, SPHERE_LIST, MESH}
 _ROUND = {SPHERE, CYLINDER, SPHERE_LIST}
 
 
-@dataclass(frozen=True, slots=True)
-class Deletion:
+class Deletion(NamedTuple):
     """Of one marker or, without an id, of a namespace. There the empty namespace means all."""
 
     ns: str
     id: int | None
 
-    def covers(self, marker: tuple[str, int] | None) -> bool:
-        if marker is None or self.id is not None:
-            return marker == (self.ns, self.id)
-        return self.ns in ("", marker[0])
+
+def deletions_of(marker: tuple[str, int] | None) -> tuple[Deletion, ...]:
+    """Those that would delete the marker with this (ns, id)."""
+    if marker is None:
+        return ()
+    return (Deletion(*marker), Deletion(marker[0], None), Deletion("", None))
 
 
 def markers(message: Any) -> Iterator[Report | Deletion]:

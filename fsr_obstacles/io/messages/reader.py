@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 from fsr_obstacles.errors import UnsupportedError, suggestion
 from fsr_obstacles.io.messages import trackers
 from fsr_obstacles.io.messages.linking import Linker
-from fsr_obstacles.io.messages.markers import Deletion, draws_free_form, markers
+from fsr_obstacles.io.messages.markers import Deletion, deletions_of, draws_free_form, markers
 from fsr_obstacles.io.messages.report import Report
 from fsr_obstacles.io.messages.transform import NoTransformError, Transform
 from fsr_obstacles.tracking.track import Track
@@ -26,11 +26,19 @@ MESSAGE_TYPES = tuple(_CONVERTERS)
 
 _MOST_WAITING = 20_000
 _MOST_FRAMES = 100
+_NEVER = (0, 0)
 
 
 class _Arrival(NamedTuple):
     item: Report | Deletion
     received: float
+    order: tuple[int, int]  # the message's number, and the item's within it
+
+
+class _Drawn(NamedTuple):
+    order: tuple[int, int]
+    marker: tuple[str, int]
+    heard: float
 
 
 class MessageReader:
@@ -46,6 +54,7 @@ class MessageReader:
     Attributes:
         repaired, set_aside, restamped, late, unplaced: Counts of reports so far. `unplaced` are
             those of `set_aside` that got no transform, for the reason in `transform_problem`.
+        messages: Added so far.
         unread: Marker arrays of free-form drawings that came before any obstacle did.
         frames: The frames that reports came in.
     """
@@ -59,9 +68,8 @@ class MessageReader:
         memory: float = 10.0,
     ) -> None:
         self.patience, self.lead, self.memory = patience, lead, memory
-        self.repaired = self.set_aside = self.restamped = self.late = self.unplaced = (
-            self.unread
-        ) = 0
+        self.repaired = self.set_aside = self.unplaced = 0
+        self.restamped = self.late = self.unread = self.messages = 0
         self.last_problem = self.transform_problem = ""
         self.frames: set[str] = set()
         self._locate = locate or (lambda frame, stamp: Transform())
@@ -75,7 +83,7 @@ class MessageReader:
         self._rewound = rewound
         self._queue: list[_Arrival] = []
         self._linker = Linker()
-        self._drawn: dict[tuple[str, int], dict[str, float]] = {}  # marker -> track id -> heard
+        self._drawn: dict[str, _Drawn] = {}  # by track id
 
     def add(self, type_name: str, message: Any, received: float) -> None:
         if type_name not in _CONVERTERS:
@@ -88,7 +96,10 @@ class MessageReader:
             _unname_repeats(reports)
         if _CONVERTERS[type_name] is markers and not (reports or self.frames):
             self.unread += draws_free_form(message)
-        self._queue.extend(_Arrival(item, received) for item in items)
+        self.messages += 1
+        self._queue.extend(
+            _Arrival(item, received, (self.messages, index)) for index, item in enumerate(items)
+        )
 
     def take(self, now: float) -> tuple[list[Track], set[str]]:
         """The tracks that can be placed by now, and the ids to remove after applying them.
@@ -99,14 +110,10 @@ class MessageReader:
         rewound, self._rewound = self._rewound, False
         transforms: dict[tuple[str, float], Transform | str] = {}
         tracks: list[Track] = []
-        history: list[tuple[Report, int] | Deletion] = []
+        placed: list[tuple[Report, _Arrival]] = []
         for arrival in queue:
             item = arrival.item
-            if isinstance(item, Deletion):
-                self._queue = [a for a in self._queue if not _deletes(item, a.item)]
-                history.append(item)
-                continue
-            if rewound and item.stamp > now + self.lead:
+            if isinstance(item, Deletion) or (rewound and item.stamp > now + self.lead):
                 continue
             key = (item.frame, item.stamp)
             if key not in transforms:
@@ -115,10 +122,16 @@ class MessageReader:
             if isinstance(transform, str):
                 self._wait(arrival, now, transform)
             elif track := self._place(item, transform, arrival.received):
-                history.append((item, len(tracks)))
+                placed.append((item, arrival))
                 tracks.append(track)
         self._name(tracks)
-        return tracks, self._removed(history, tracks, now)
+
+        self._drawn = {i: d for i, d in self._drawn.items() if now - d.heard <= self.memory}
+        for track, (report, arrival) in zip(tracks, placed, strict=True):
+            if report.marker is not None:
+                drawn = _Drawn(arrival.order, report.marker, now)
+                self._drawn[track.id] = max(drawn, self._drawn.get(track.id, drawn))
+        return tracks, self._delete(queue)
 
     def _transform(self, frame: str, stamp: float) -> Transform | str:
         """The transform, or why there is none."""
@@ -161,30 +174,35 @@ class MessageReader:
             for index, id in zip(indices, ids, strict=True):
                 tracks[index] = replace(tracks[index], id=id)
 
-    def _removed(
-        self, history: list[tuple[Report, int] | Deletion], tracks: list[Track], now: float
-    ) -> set[str]:
-        """Play drawings and deletions in their order."""
-        removed: set[str] = set()
-        for event in history:
-            if isinstance(event, Deletion):
-                gone = [(event.ns, event.id)] if event.id is not None else list(self._drawn)
-                for marker in filter(event.covers, gone):
-                    removed.update(self._drawn.pop(marker, ()))
-            elif event[0].marker is not None:
-                id = tracks[event[1]].id
-                self._drawn.setdefault(event[0].marker, {})[id] = now
-                removed.discard(id)
-        self._drawn = {
-            marker: recent
-            for marker, ids in self._drawn.items()
-            if (recent := {id: heard for id, heard in ids.items() if now - heard <= self.memory})
-        }
+    def _delete(self, arrivals: list[_Arrival]) -> set[str]:
+        """Apply deletions to what was drawn before them, and return the ids that go.
+
+        A deletion waits with the rest of its message. Otherwise a tracker that clears and redraws
+        would show nothing for as long as its transforms lag.
+        """
+        waiting = {arrival.order[0] for arrival in self._queue}
+        latest: dict[Deletion, tuple[int, int]] = {}
+        for arrival in arrivals:
+            if isinstance(arrival.item, Deletion):
+                if arrival.order[0] in waiting:
+                    self._queue.append(arrival)
+                else:
+                    latest[arrival.item] = max(arrival.order, latest.get(arrival.item, _NEVER))
+        if not latest:
+            return set()
+
+        def deleted(marker: tuple[str, int] | None, order: tuple[int, int]) -> bool:
+            return any(latest.get(deletion, _NEVER) > order for deletion in deletions_of(marker))
+
+        self._queue = [
+            arrival
+            for arrival in self._queue
+            if isinstance(arrival.item, Deletion) or not deleted(arrival.item.marker, arrival.order)
+        ]
+        removed = {id for id, drawn in self._drawn.items() if deleted(drawn.marker, drawn.order)}
+        for id in removed:
+            del self._drawn[id]
         return removed
-
-
-def _deletes(deletion: Deletion, item: Report | Deletion) -> bool:
-    return isinstance(item, Report) and deletion.covers(item.marker)
 
 
 def _unname_repeats(reports: list[Report]) -> None:

@@ -4,10 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from fsr_obstacles.arrays import Floats
 from fsr_obstacles.errors import FsrError
 
 Vector = tuple[float, float, float]
@@ -86,7 +82,3 @@ class Transform:
     @property
     def yaw(self) -> float:
         return math.atan2(self.rotation[1][0], self.rotation[0][0])
-
-    def planar(self, points: ArrayLike) -> Floats:
-        """Move points (..., 2) of the ground plane, and drop their height."""
-        return np.asarray(points) @ np.array(self.rotation)[:2, :2].T + self.translation[:2]

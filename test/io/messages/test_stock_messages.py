@@ -283,3 +283,18 @@ def test_a_tracker_that_only_ever_draws_lines_is_noticed():
     read(reader, [outline, marker(3, 0, 0)])
     read(reader, [outline])
     assert reader.unread == 1
+
+
+def test_a_tracker_that_clears_and_redraws_is_not_lost_while_transforms_lag():
+    def locate(frame, stamp):
+        if stamp > now - 0.25:
+            raise NoTransformError("not yet")
+        return Transform()
+
+    reader, live = MessageReader(locate), set()
+    for frame in range(10):
+        now = 100 + frame / 10
+        drawing = [Marker(action=Marker.DELETEALL), marker(frame, 0, 0, stamp=now)]
+        tracks, removed = read(reader, drawing, now=now)
+        live = (live | {track.id for track in tracks}) - removed
+        assert live == ({str(frame - 3)} if frame >= 3 else set())

@@ -15,7 +15,7 @@ from fsr_obstacles.arrays import Floats
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.io.messages import NoTransformError, Transform
 from fsr_obstacles.io.messages.report import seconds
-from fsr_obstacles.ros.mailbox import Mailbox
+from fsr_obstacles.ros.inputs.mailbox import Mailbox
 from fsr_obstacles.ros.packages import optional
 
 _ROUNDING = 1e-6  # seconds; stamps reach us as floats, which are coarser than nanoseconds

@@ -7,10 +7,10 @@ from rclpy.node import Node
 
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.io.messages import MessageReader, Transform
-from fsr_obstacles.ros.frames import Frames
 from fsr_obstacles.ros.health import ERROR, WARN, Health
+from fsr_obstacles.ros.inputs.frames import Frames
+from fsr_obstacles.ros.inputs.subscription import TrackerSubscription
 from fsr_obstacles.ros.settings import Config
-from fsr_obstacles.ros.subscription import TrackerSubscription
 from fsr_obstacles.tracking.track import Track
 
 # Seconds by which two clocks, or two readings of one, may disagree before it matters.
@@ -25,7 +25,7 @@ class Intake:
         self._subscription = TrackerSubscription(node)
         self._reader = MessageReader(self._locate, lead=CLOCK_SLACK)
         self._heard: float | None = None
-        self._messages, self._opened = 0, 0.0
+        self._opened = 0.0
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -44,12 +44,19 @@ class Intake:
             self._subscription.follow(self._config.node.input_type)
         except UnsupportedError as error:
             problem = str(error)
+        except Exception as error:  # such as a message package with broken type support
+            problem = f"can't subscribe to {self._subscription.topic}: {error!r}"
         self._health.state("type", ERROR, problem)
 
     def close(self) -> None:
         self._subscription.close()
         self._reader.reset()
         self._heard = None
+
+    def discard(self) -> None:
+        """Drop what has arrived, rather than let it pile up while there is no clock."""
+        for _ in self._subscription.drain():
+            pass
 
     def rewind(self, now: float) -> None:
         """Drop all that came before time jumped back."""
@@ -62,7 +69,6 @@ class Intake:
         simulated = self._node.get_parameter("use_sim_time").value
         for message, waited in self._subscription.drain():
             self._heard = now if simulated else now - waited
-            self._messages += 1
             try:
                 self._reader.add(self._subscription.type_name, message, self._heard)
             except AttributeError as error:
@@ -79,7 +85,7 @@ class Intake:
     def counts(self) -> dict[str, int]:
         reader, subscription = self._reader, self._subscription
         return {
-            "messages": self._messages,
+            "messages": reader.messages,
             "messages_lost": subscription.skipped + subscription.unreadable,
             "repaired": reader.repaired,
             "set_aside": reader.set_aside,
