@@ -127,6 +127,10 @@ def test_sim_time_that_starts_late_pauses_and_loops():
             assert rig.sets(lambda sets, now=now: sets.time == now).ids == ()
         rig.wait(lambda: rig.says("silent", ERROR))
 
+        seen[:] = [odometry("a", 0, 0, frame="laser")]
+        tracker.reset()
+        rig.wait(lambda: rig.says("no transform", ERROR))
+
 
 def test_a_tracker_may_be_allowed_to_say_nothing_in_an_empty_room():
     with Rig(input_timeout=0, input_type="nav_msgs/Odometry") as rig:

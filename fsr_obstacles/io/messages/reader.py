@@ -133,6 +133,11 @@ class MessageReader:
                 self._drawn[track.id] = max(drawn, self._drawn.get(track.id, drawn))
         return tracks, self._delete(queue)
 
+    @property
+    def waiting(self) -> bool:
+        """Whether the last `take` left reports that lack a transform."""
+        return bool(self._queue)
+
     def _transform(self, frame: str, stamp: float) -> Transform | str:
         """The transform, or why there is none."""
         if len(self.frames) < _MOST_FRAMES:
@@ -143,12 +148,12 @@ class MessageReader:
             return str(error)
 
     def _wait(self, arrival: _Arrival, now: float, reason: str) -> None:
+        self.transform_problem = reason
         if now - arrival.received < self.patience and len(self._queue) < _MOST_WAITING:
             self._queue.append(arrival)
         else:
             self.set_aside += 1
             self.unplaced += 1
-            self.transform_problem = reason
 
     def _place(self, report: Report, transform: Transform, received: float) -> Track | None:
         early = report.stamp > received + self.lead

@@ -25,7 +25,7 @@ class Intake:
         self._subscription = TrackerSubscription(node)
         self._reader = MessageReader(self._locate, lead=CLOCK_SLACK)
         self._heard: float | None = None
-        self._opened = 0.0
+        self._opened = self._last_take = 0.0
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -78,6 +78,10 @@ class Intake:
         tracks, removed = self._reader.take(now)
         starting = self._heard is None and time.monotonic() - self._opened < _DISCOVERY
         self._health.state("silence", WARN if starting else ERROR, self._silence(now))
+        if now == self._last_take and self._reader.waiting:
+            # The clock is paused, so the wait for the transform would never time out.
+            self._health.event("transform", ERROR, self._reader.transform_problem)
+        self._last_take = now
         self._report(all_late=self._reader.late - late == len(tracks))
         return tracks, removed
 
