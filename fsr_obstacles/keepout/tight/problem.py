@@ -18,6 +18,7 @@ ROUNDING = 1e-11  # taken off alpha for floating-point error in sums of probabil
 TAIL = 3e-4  # share of alpha that a component may leave beyond each side of its box
 _ANGLES = (np.arange(1024) + 0.5) * np.pi / 512
 _NORMALS = np.c_[np.cos(_ANGLES), np.sin(_ANGLES)]  # none is along an axis
+_LEFT, _RIGHT = np.arange(767, 255, -1), np.arange(-256, 256)  # their indices, from the bottom up
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,15 @@ class Outline:
         return Outline(self.limits + disc + np.abs(_NORMALS) @ box, self.half + disc + box)
 
     def chords(self, ys: Floats) -> tuple[Floats, Floats]:
-        """The least and greatest x at each height. They are crossed where the line misses."""
-        xs = (self.limits - ys[:, None] * _NORMALS[:, 1]) / _NORMALS[:, 0]
-        right = _NORMALS[:, 0] > 0
-        return (
-            np.maximum(xs[:, ~right].max(axis=1), -self.half[0]),
-            np.minimum(xs[:, right].min(axis=1), self.half[0]),
-        )
+        """The least and greatest x at each height within `half`."""
+        ends = []
+        for side in (_LEFT, _RIGHT):
+            limits, (nx, ny) = self.limits[side], _NORMALS[side].T
+            # Any edge on a side bounds x. The heights of the corners tell which does so best.
+            turns = nx[:-1] * ny[1:] - nx[1:] * ny[:-1]
+            edge = np.searchsorted((limits[1:] * nx[:-1] - limits[:-1] * nx[1:]) / turns, ys)
+            ends.append((limits[edge] - ys * ny[edge]) / nx[edge])
+        return np.maximum(ends[0], -self.half[0]), np.minimum(ends[1], self.half[0])
 
 
 @dataclass(frozen=True)
