@@ -16,10 +16,11 @@ import scipy
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 import fsr_obstacles as fsr
-from fsr_obstacles.arrays import Floats
 
+Floats = NDArray[np.floating[Any]]
 SAMPLES = 100_000
 H = np.array([[11.62, 0.59], [0.59, 3.75]])
 SIMULATED: dict[str, Any] = {"colors": "red", "linewidths": 1.0, "zorder": 5}
@@ -143,14 +144,15 @@ def figure_4() -> Figure:
 
 
 def panels(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(figsize=size)
     style = {"aspect": "equal", "xlabel": "x", "ylabel": "y"}
     return figure, list(figure.subplots(rows, columns, squeeze=False, subplot_kw=style).flat)
 
 
 def with_legend(figure: Figure, axes: Axes, simulation: str) -> Figure:
     axes.plot([], [], color="red", linewidth=1, label=simulation)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.legend(*axes.get_legend_handles_labels(), loc="lower center", ncols=5)
+    figure.tight_layout(rect=(0, 0.4 / figure.get_figheight(), 1, 1))
     return figure
 
 

@@ -34,9 +34,9 @@ def minkowski(
         The vertices (n, d) of each piece, counter-clockwise in the plane. For alpha 0 there is
         one piece with infinite corners.
     """
-    sides = checks.whole("sides", sides, 4, 1024 if mixture.dimension == 2 else 32)
     if (trivial := cover.trivial_set(mixture, body, alpha)) is not None:
         return trivial
+    sides = checks.whole("sides", sides, 4, 1024 if mixture.dimension == 2 else 32)
     if mixture.laws:
         pieces = fourier_pieces(mixture, body, alpha, sides)
     else:

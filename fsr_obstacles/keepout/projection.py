@@ -67,11 +67,11 @@ def projection_bracket(
 def _bracket(
     mixture: Mixture, body: Body, alpha: float, tolerance: float | None, *, with_inner: bool
 ) -> Bracket:
+    if (trivial := cover.trivial_set(mixture, body, alpha)) is not None:
+        return Bracket(trivial, trivial)
     if tolerance is None:
         tolerance = 0.01 if mixture.dimension == 2 and len(mixture) <= 200 else 0.04
     tolerance = checks.number("tolerance", tolerance, 1e-4 if mixture.dimension == 2 else 0.01, 0.5)
-    if (trivial := cover.trivial_set(mixture, body, alpha)) is not None:
-        return Bracket(trivial, trivial)
     if not mixture.log_concave:
         raise UnsupportedError(
             "projection needs convex sets, and so noise that is log-concave; use minkowski"
@@ -208,7 +208,8 @@ def _by_cells(
     """For other noise. An inversion bounds φ but not its gradient, so cells find the planes."""
     outer = fourier_pieces(mixture, body, alpha, 16)
     inner: cover.Pieces = {}
-    parts = cover.lattices_for(mixture, body, alpha, fine=len(mixture) == 1)
+    cheap = len(mixture) * len(mixture.laws) <= 12
+    parts = cover.lattices_for(mixture, body, alpha, fine=cheap)
     if not parts:
         return inner, outer
     thresholds = cover.thresholds(mixture, alpha)

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fsr_obstacles.arrays import Floats
-from fsr_obstacles.errors import UnsupportedError
+from fsr_obstacles.errors import TooLargeError, UnsupportedError
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.reach import inversion
 from fsr_obstacles.reach.gaussian import THIN, batches, principal_axes
@@ -15,6 +15,7 @@ from fsr_obstacles.reach.mixture import Mixture
 
 # Values of the scalar characteristic functions to spend on one mixture: about a second.
 _WORK = 40_000_000
+_MOST_COMPONENTS = 20_000
 # Cells per axis: too few to be of use, enough as a rule, and the most that is ever asked for.
 FEWEST_CELLS, USUAL_CELLS, FINE_CELLS = 48, 256, 768
 
@@ -164,6 +165,11 @@ def lattices(mixture: Mixture, tail: float = 1e-6, finest: int = USUAL_CELLS) ->
         raise UnsupportedError(
             f"non-Gaussian noise is inverted in the plane, not in {mixture.dimension} dimensions; "
             "choose two coordinates"
+        )
+    if len(mixture) > _MOST_COMPONENTS:
+        raise TooLargeError(
+            f"{len(mixture):,} non-Gaussian components are too many to invert; the limit is "
+            f"{_MOST_COMPONENTS:,}. Ask about one sequence, or use occupancy_bound"
         )
     known = _known.setdefault(mixture, {})
     cells = max(affordable_cells(mixture, finest), FEWEST_CELLS)

@@ -109,6 +109,8 @@ def in_plane(mixture: Mixture) -> Mixture:
 
 def check_body(mixture: Mixture, body: Body, field: str = "body") -> None:
     """Refuse a body that does not live in the mixture's space."""
+    if not isinstance(mixture, Mixture):
+        raise InvalidValueError("mixture", f"must come from distribution(), not be {mixture!r}")
     if not isinstance(body, Body):
         raise InvalidValueError(field, f"must be a body such as Disc(0.3), not {body!r}")
     if body.dimension != mixture.dimension:

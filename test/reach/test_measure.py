@@ -116,3 +116,17 @@ def test_region_defaults_to_the_origin():
     assert fsr.probability(gaussian([0, 0], np.eye(2)), fsr.Disc(1)) == pytest.approx(
         1 - np.exp(-0.5)
     )
+
+
+def test_too_many_components_to_invert_are_refused():
+    law = one_push(fsr.Uniform(0, 1), fsr.Uniform(0, 1))
+    parts = (part.repeat(20_001, axis=0) for part in (law.offsets, law.covariances, law.gains))
+    with pytest.raises(fsr.FsrError, match="occupancy_bound"):
+        fsr.probability(fsr.Mixture(np.full(20_001, 1 / 20_001), *parts, law.laws), fsr.Disc(1))
+
+
+def test_wrong_arguments_are_named():
+    with pytest.raises(fsr.FsrError, match="mixture: must come from distribution"):
+        fsr.minkowski(banana(), fsr.Disc(1), 0.01)
+    with pytest.raises(fsr.FsrError, match="region: has 3 dimensions"):
+        fsr.probability(gaussian([0, 0], np.eye(2)), fsr.Ball(1))
