@@ -25,7 +25,7 @@ class Transform:
         self._phases = (problem.means - origin + sum(f.shifts for f in self._factors)) * unit
         shared = sum(len(factors.table) for factors in self._factors) / len(problem.weights)
         columns = len(problem.laws)
-        self.cost = 1 + columns / 10 + min(columns, 2 * shared) / 2  # of a pair; a Gaussian's is 1
+        self.cost = 1 + columns / 10 + min(columns, 2 * shared) / 4  # of a pair; a Gaussian's is 1
 
     def on(self, spectrum: Spectrum) -> tuple[Ints, Ints, Values]:
         """Frequency indices along x and y, and the sum over the spectrum's pairs at each."""
