@@ -66,7 +66,7 @@ class Forecast:
         return (np.diff(self._first_piece) == 0).reshape(len(self.ids), self.steps)
 
     def path_risk(self, paths: ArrayLike) -> Floats:
-        """An upper bound on each path's chance of touching any obstacle at any step.
+        """An upper bound on each path's chance of touching any of `ids` at any step.
 
         `paths` is (M, steps, 2), the robot's origin at steps 1 to `steps`, or one such path.
         The bound is the sum over obstacles and steps, capped at 1. It says nothing of the time
