@@ -6,10 +6,11 @@ from geometry_msgs.msg import Point32, PolygonInstanceStamped
 from rclpy.publisher import Publisher
 
 from fsr_obstacles.arrays import Floats
+from fsr_obstacles.errors import FsrError
 from fsr_obstacles.ros.nav2.zones import LETHAL, Zones
 
-# Metres from the robot beyond which a zone is of no use to the monitor.
-RANGE = 5.0
+# The depth of the monitor's queue. A longer burst would overwrite its own messages.
+SLOTS = 5
 # Drawn on the robot when it must stop inside a zone, because the monitor sees edges only.
 _DOT = 0.02 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
@@ -17,18 +18,20 @@ _DOT = 0.02 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 class MonitorFeed:
     """One polygon a message. The monitor keeps the latest of each id until it times out.
 
-    So ids are slots, reused every cycle, and a slot that falls vacant gets a polygon with no
-    points. Slot 0 is always sent, because a monitor that holds nothing stops the robot.
+    So ids are slots, all sent every cycle. They fill the monitor's queue exactly, nearest zone
+    first, so that even a monitor that falls behind reads that one. A vacant slot gets a polygon
+    with no points, because a monitor that holds nothing stops the robot.
     """
 
     def __init__(self, publisher: Publisher) -> None:
         self.publisher = publisher
-        self._slots_in_use = 0
 
     def publish(self, zones: Zones, frame: str, stamp: Time) -> None:
-        outlines = nearest_first(zones)
-        # The monitor queues only five messages, so the most urgent go last.
-        for slot in reversed(range(max(len(outlines), self._slots_in_use, 1))):
+        """Raises `FsrError`, and so lets the monitor time out, rather than drop a zone blindly."""
+        outlines = _nearest_first(zones)
+        if zones.robot is None and len(outlines) > SLOTS:
+            raise FsrError(f"choosing the nearest {SLOTS} zones needs the robot's position")
+        for slot in range(SLOTS):
             message = PolygonInstanceStamped()
             message.header.frame_id, message.header.stamp = frame, stamp
             message.polygon.id = slot
@@ -36,11 +39,10 @@ class MonitorFeed:
                 points = [Point32(x=x, y=y) for x, y in outlines[slot].tolist()]
                 message.polygon.polygon.points = points
             self.publisher.publish(message)
-        self._slots_in_use = len(outlines)
 
 
-def nearest_first(zones: Zones) -> list[Floats]:
-    """The convex hull of each lethal zone in range, as counter-clockwise vertices."""
+def _nearest_first(zones: Zones) -> list[Floats]:
+    """The convex hull of each lethal zone, as counter-clockwise vertices."""
     import shapely
 
     lethal = zones.value == LETHAL
@@ -56,8 +58,8 @@ def nearest_first(zones: Zones) -> list[Floats]:
         robot = (zones.robot.real, zones.robot.imag)
         distance = shapely.distance(hulls, shapely.Point(robot))
         # An escaping robot must be free to cross the edge of the hull that it is in.
-        wanted = (distance <= RANGE) & ((distance > 0) | (not zones.escape))
-        hulls = hulls[wanted][np.argsort(distance[wanted])]
+        wanted = (distance > 0) | (not zones.escape)
+        hulls = hulls[wanted][np.argsort(distance[wanted])[:SLOTS]]
         if not zones.escape and len(zones.covering()):
             dots = [_DOT + robot]
     # Shapely's hulls run clockwise and repeat their first vertex.

@@ -1,7 +1,7 @@
 """Everything that the node gives to Nav2, behind one object."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from builtin_interfaces.msg import Time
@@ -16,7 +16,7 @@ from fsr_obstacles.errors import FsrError
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.raster import Window
 from fsr_obstacles.ros.nav2.grids import GlobalMask, LocalGrid
-from fsr_obstacles.ros.nav2.monitor import MonitorFeed
+from fsr_obstacles.ros.nav2.monitor import SLOTS, MonitorFeed
 from fsr_obstacles.ros.nav2.settings import Nav2Settings
 from fsr_obstacles.ros.nav2.zones import Zones
 
@@ -42,7 +42,7 @@ class Nav2Outputs:
         )
         self._mask = GlobalMask(node.create_publisher(OccupancyGrid, "~/global_mask", _LATCHED))
         self._monitor = MonitorFeed(
-            node.create_publisher(PolygonInstanceStamped, "~/collision_polygons", 100)
+            node.create_publisher(PolygonInstanceStamped, "~/collision_polygons", SLOTS)
         )
         self._subscriptions = [
             node.create_subscription(
@@ -50,7 +50,8 @@ class Nav2Outputs:
             )
             for topic, grid in (("local_costmap/costmap", self._local), ("map", self._mask))
         ]
-        self._faults: dict[str, str] = {}
+        self._unusable: dict[str, str] = {}
+        self._stalled: list[str] = []
         self.robot: tuple[float, float] | None = None
         self.warnings: list[str] = []
         # Nav2 does not navigate until its static layer has had a grid.
@@ -59,7 +60,7 @@ class Nav2Outputs:
     @property
     def errors(self) -> list[str]:
         """For diagnostics: why Nav2 is not getting what it should."""
-        return list(self._faults.values())
+        return [*self._unusable.values(), *self._stalled]
 
     @property
     def values(self) -> dict[str, str]:
@@ -82,19 +83,21 @@ class Nav2Outputs:
             output.publisher.get_subscription_count() > 0
             for output in (self._local, self._mask, self._monitor)
         )
-        self._faults.pop("local_grid", None)
-        self._faults.pop("global_mask", None)
+        self._stalled = []
         if not (local or mask or monitor):
             return
         zones = Zones.sweep(forecast, settings, robot)
         self._warn(forecast, settings, zones)
         if monitor:
-            self._monitor.publish(zones, frame_id, stamp)
+            with self._updating("collision_polygons"):
+                self._monitor.publish(zones, frame_id, stamp)
         if local:
-            self._draw("local_grid", self._local, zones, stamp, frame_id, lookup)
+            with self._updating("local_grid"):
+                self._local.publish(_moved(zones, self._local.frame, frame_id, lookup), stamp)
         if mask and self._mask.window and self._mask.is_due(forecast.time, settings.mask_period):
-            held = Zones.sweep(forecast, settings, robot, hold=settings.mask_period)
-            self._draw("global_mask", self._mask, held, stamp, frame_id, lookup)
+            with self._updating("global_mask"):
+                held = Zones.sweep(forecast, settings, robot, hold=settings.mask_period)
+                self._mask.publish(_moved(held, self._mask.frame, frame_id, lookup), stamp)
 
     def clear(self) -> None:
         """Take the zones out of the costmaps, where they would otherwise stay for ever."""
@@ -113,9 +116,9 @@ class Nav2Outputs:
     def _follow(self, topic: str, grid: LocalGrid | GlobalMask, message: OccupancyGrid) -> None:
         try:
             grid.follow(message)
-            self._faults.pop(topic, None)
+            self._unusable.pop(topic, None)
         except FsrError as error:
-            self._faults[topic] = f"can't follow {topic}: {error}"
+            self._unusable[topic] = f"can't follow {topic}: {error}"
 
     def _locate_robot(self, frame_id: str, robot_frame: str, lookup: Lookup) -> complex | None:
         with suppress(FsrError):
@@ -126,22 +129,12 @@ class Nav2Outputs:
                 return self._local.costmap.centre * turn + shift
         return None
 
-    def _draw(
-        self,
-        topic: str,
-        grid: LocalGrid | GlobalMask,
-        zones: Zones,
-        stamp: Time,
-        frame_id: str,
-        lookup: Lookup,
-    ) -> None:
-        if grid.frame != frame_id and len(zones.outlines):
-            try:
-                zones = zones.moved(*_motion(grid.frame, frame_id, lookup))
-            except FsrError as error:
-                self._faults[topic] = f"{topic} is not being updated: {error}"
-                return
-        grid.publish(zones, stamp)
+    @contextmanager
+    def _updating(self, topic: str) -> Iterator[None]:
+        try:
+            yield
+        except FsrError as error:
+            self._stalled.append(f"{topic} is not being updated: {error}")
 
     def _warn(self, forecast: Forecast, settings: Nav2Settings, zones: Zones) -> None:
         covering = [forecast.ids[index] for index in zones.covering()]
@@ -155,6 +148,13 @@ class Nav2Outputs:
                 f"covered_policy escape needs the robot's position: neither {settings.robot_frame} "
                 "nor local_costmap/costmap gives it"
             )
+
+
+def _moved(zones: Zones, target: str, source: str, lookup: Lookup) -> Zones:
+    """An empty room needs no transform."""
+    if target == source or not len(zones.outlines):
+        return zones
+    return zones.moved(*_motion(target, source, lookup))
 
 
 def _motion(target: str, source: str, lookup: Lookup) -> tuple[complex, complex]:

@@ -48,7 +48,7 @@ def test_the_grid_holds_the_polygons_and_follows_live_parameters():
         zones = rig.listen(PolygonInstanceStamped, "~/collision_polygons")
         tell(rig, "local_costmap/costmap", occupancy_grid("odom", 40, 40, 0.1, 40, 40))
         walker(rig, 41, 42, 1)
-        rig.wait(lambda: has_zone(grids) and zones and zones[-1].polygon.polygon.points)
+        rig.wait(lambda: has_zone(grids) and any(zone.polygon.polygon.points for zone in zones))
 
         sets = rig.sets(lambda sets: sets.ids)
         grid = rig.wait(lambda: next((g for g in grids if is_at(g, sets.time)), None))

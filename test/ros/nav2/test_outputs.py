@@ -237,26 +237,33 @@ def test_escape_says_when_it_cannot_work(rig):
 
 
 def monitor_slots(receive):
-    """One cycle's polygons, in the order sent. Slot 0 ends a cycle."""
-    slots = {}
-    while 0 not in slots:
-        polygon = receive().polygon
-        slots[polygon.id] = [(point.x, point.y) for point in polygon.polygon.points]
-    return slots
+    """The points of one cycle's polygons, in the order sent."""
+    polygons = [receive().polygon for _ in range(5)]
+    assert [polygon.id for polygon in polygons] == [0, 1, 2, 3, 4]
+    return [[(point.x, point.y) for point in polygon.polygon.points] for polygon in polygons]
 
 
-def test_the_monitor_gets_near_zones_last_and_a_heartbeat_in_an_empty_room(rig):
+CROWD = [(0, y, 0, 0) for y in (9, 3, 7, 4, 8, 6, 5)]
+
+
+def test_the_monitor_gets_the_nearest_zones_first_and_a_heartbeat_in_an_empty_room(rig):
     receive = rig.listen("collision_polygons", PolygonInstanceStamped, 100)
     rig.place("odom", "base_link", 0, 0)
-    rig.cycle((0, 3, 0, 0), WALKER, (40, 0, 0, 0))
-    slots = monitor_slots(receive)
-    assert list(slots) == [1, 0]
-    assert shapely.Polygon(slots[0]).bounds == pytest.approx((0.78, -0.22, 2.22, 0.22))
-    assert shapely.LinearRing(slots[0]).is_ccw
+    rig.cycle(*CROWD, WALKER)
+    nearest, *others = monitor_slots(receive)
+    assert shapely.Polygon(nearest).bounds == pytest.approx((0.78, -0.22, 2.22, 0.22))
+    assert shapely.LinearRing(nearest).is_ccw
+    assert [shapely.Polygon(ring).centroid.y for ring in others] == pytest.approx([3, 4, 5, 6])
     rig.cycle()
-    assert monitor_slots(receive) == {1: [], 0: []}
-    rig.cycle()
-    assert monitor_slots(receive) == {0: []}
+    assert monitor_slots(receive) == [[]] * 5
+
+
+def test_the_monitor_is_left_to_time_out_if_zones_cannot_be_ranked(rig):
+    receive = rig.listen("collision_polygons", PolygonInstanceStamped, 100)
+    rig.cycle(*CROWD)
+    assert "needs the robot's position" in rig.outputs.errors[0]
+    rig.cycle(WALKER)
+    assert [len(ring) for ring in monitor_slots(receive)] == [4, 0, 0, 0, 0]
 
 
 @pytest.mark.parametrize(("policy", "nearest"), [("stop", 0.02), ("escape", 2.78)])
@@ -264,5 +271,6 @@ def test_the_monitor_follows_the_policy_for_a_covered_robot(rig, policy, nearest
     receive = rig.listen("collision_polygons", PolygonInstanceStamped, 100)
     rig.place("odom", "base_link", 1.5, 0)
     rig.cycle(WALKER, (1.5, 3, 0, 0), covered_policy=policy)
-    edges = shapely.MultiLineString([[*ring, ring[0]] for ring in monitor_slots(receive).values()])
+    rings = [[*ring, ring[0]] for ring in monitor_slots(receive) if ring]
+    edges = shapely.MultiLineString(rings)
     assert edges.distance(shapely.Point(1.5, 0)) == pytest.approx(nearest, abs=0.01)
