@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from ament_index_python.packages import get_packages_with_prefixes
+from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-
-from launch import LaunchDescription
 
 CONFIG = Path(__file__).parent.parent / "config"
 
@@ -23,6 +23,7 @@ ARGUMENTS = [
     ("local_costmap", "local_costmap/costmap", "The local costmap's topic"),
     ("tf", "/tf", "The transforms' topic; tf for a robot that keeps them in its namespace"),
 ]
+NEEDS = {"rviz": ["rviz2"], "nav2": ["nav2_map_server", "nav2_lifecycle_manager"]}
 
 
 def start(context):
@@ -32,6 +33,11 @@ def start(context):
     def flag(name):
         return IfCondition(LaunchConfiguration(name)).evaluate(context)
 
+    # Checked first: a launch that fails half-way leaves what it has started running.
+    installed = get_packages_with_prefixes()
+    for option, packages in NEEDS.items():
+        if flag(option) and (missing := [name for name in packages if name not in installed]):
+            raise LookupError(f"install {' and '.join(missing)}, or give {option}:=false")
     params_file = Path(text("params_file")).expanduser()
     if not params_file.is_file():
         # Launch itself would only warn, and the node would run on its defaults.

@@ -33,10 +33,13 @@ def our_nodes(path):
     return [node for node in nodes if node["package"].value == "fsr_obstacles"]
 
 
-def arguments(path):
+def constant(path, name):
     statements = ast.parse(path.read_text()).body
-    (table,) = (s for s in statements if ast.unparse(s).startswith("ARGUMENTS ="))
-    return {row.elts[0].value: row.elts[1] for row in table.value.elts}
+    return next(s.value for s in statements if ast.unparse(s).startswith(f"{name} ="))
+
+
+def arguments(path):
+    return {row.elts[0].value: row.elts[1] for row in constant(path, "ARGUMENTS").elts}
 
 
 def config(name, *keys):
@@ -102,6 +105,12 @@ def test_it_loads_where_launch_is_installed(path):
     pytest.importorskip("launch_ros")
     description = runpy.run_path(str(path))["generate_launch_description"]()
     assert {argument.name for argument in description.get_launch_arguments()} >= {*arguments(path)}
+
+
+def test_other_packages_are_checked_before_anything_starts():
+    words = (word for call in calls(KEEPOUT, "Node") for word in call.keywords)
+    packages = {word.value.value for word in words if word.arg == "package"}
+    assert packages - {*strings(constant(KEEPOUT, "NEEDS"))} == {"fsr_obstacles"}
 
 
 def test_the_node_is_respawned_by_default():
