@@ -50,7 +50,7 @@ setup: $(READY)
 
 $(READY): setup.py package.xml | .venv/bin/pip
 	@echo "Installing into .venv; the first time takes a minute or two."
-	.venv/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRAS)]'
+	.venv/bin/python -m pip install -qq --disable-pip-version-check --editable '.[$(EXTRAS)]'
 	@touch $@
 
 .venv/bin/pip:

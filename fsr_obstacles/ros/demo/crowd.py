@@ -14,7 +14,7 @@ _TRACKER_ERROR = 0.01
 _FORESIGHT = 0.7  # seconds
 
 
-def simulate_crowd(seconds: float, seed: int = 2) -> list[Track]:
+def simulate_crowd(seconds: float, seed: int = 21) -> list[Track]:
     """Noisy positions every `PERIOD`. Whoever reaches the far side is replaced by a newcomer.
 
     People steer for their goals and away from each other. The predictor's model knows neither.
