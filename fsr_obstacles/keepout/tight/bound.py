@@ -53,7 +53,7 @@ def _layers(
     tiles, rectangles = effort * TILES * count**0.4, effort * RECTANGLES * count**0.25
     smooth = problem.deviations[:, 0] > THIN * grid.cell
     if problem.laws:
-        tiles *= 2.5
+        tiles *= 5
         groups = [problem.subset(chosen) for chosen in (smooth, ~smooth) if chosen.any()]
     else:
         costs = Torus.around(problem, grid, halo).expected_tiles(problem)
@@ -70,7 +70,8 @@ def _layers(
     parts = [part for group in groups for part in _neighbourhoods(group, grid, halo)]
     for part, cost in parts:
         block, where = grid.around(part.reach())
-        share = cost / sum(other for _, other in parts)
+        # The costs assume Gaussian decay, so a rough law needs more than its estimate.
+        share = max(cost / sum(other for _, other in parts), bool(problem.laws) / len(parts))
         yield fourier_layer(part, block, halo, tiles * share), where
 
 

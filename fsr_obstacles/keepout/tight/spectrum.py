@@ -16,7 +16,7 @@ from fsr_obstacles.keepout.tight.problem import Problem
 TILE = 8
 LEAST_BLUR = 5e-4
 LONGEST_PERIOD = 32768  # cells, unless the grid itself is longer
-FREQUENCIES = 1_000_000  # the most in the rectangle that holds the computed tiles
+FREQUENCIES = 4_000_000  # the most in the rectangle that holds the computed tiles
 _QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
 _BATCH = 4096  # pairs bounded at once
 
