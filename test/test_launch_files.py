@@ -139,6 +139,11 @@ def test_the_local_costmap_keeps_its_walls_and_size(topics):
     assert topics[costmap[ours]["map_topic"][1:]] == "nav_msgs/msg/OccupancyGrid"
 
 
+def test_the_manual_quotes_the_shipped_nav2_settings():
+    (quoted,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/nav2.md").read_text(), re.DOTALL)
+    assert yaml.safe_load(quoted) == config("nav2.yaml")
+
+
 def test_the_global_filter_is_told_where_the_mask_is(topics):
     costmap = config("nav2.yaml", "global_costmap", "global_costmap", "ros__parameters")
     assert "plugins" not in costmap
