@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from fsr_obstacles.checked import Checked, setting
 from fsr_obstacles.errors import InvalidValueError
+from fsr_obstacles.setting_rules import Checked, setting
 
 METHODS = ("tight", "minkowski", "projection")
 

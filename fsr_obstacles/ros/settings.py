@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import Field, dataclass, fields, replace
 from typing import Any
 
-from fsr_obstacles.checked import Checked, setting
 from fsr_obstacles.errors import InvalidValueError, suggestion
 from fsr_obstacles.io.messages import MESSAGE_TYPES
 from fsr_obstacles.ros.nav2.settings import Nav2Settings
+from fsr_obstacles.setting_rules import Checked, setting
 from fsr_obstacles.settings import Settings
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fsr_obstacles.checked import Checked, setting
+from fsr_obstacles.setting_rules import Checked, setting
 
 
 @dataclass(frozen=True, kw_only=True)
