@@ -14,6 +14,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import live_area
@@ -138,16 +139,18 @@ def memory() -> str:
 
 
 def main() -> int:
-    sticks = timed(yardstick, 15)
-    unit, notes, lines = np.median(sticks), [], []
-    print("| Work | Median, ms | 99th percentile | Yardsticks | Target |\n|---|---|---|---|---|")
-    for source in ([("Yardstick", sticks, None)], library(), node(notes)):
-        for work, seconds, target in source:
-            median, worst = np.percentile(seconds, [50, 99])
-            verdict = f"{target} {'met' if median <= target * unit else 'MISSED'}" if target else ""
-            figures = f"{1e3 * median:.2f} | {1e3 * worst:.1f} | {median / unit:.3f}"
-            lines.append(f"| {work} | {figures} | {verdict} |")
-            print(lines[-1], flush=True)
+    notes, lines = [], []
+    print("| Work | Median, ms | 99th percentile | Yardstick, ms | Yardsticks | Target |")
+    print("|---|---|---|---|---|---|")
+    for work, seconds, target in chain(library(), node(notes)):
+        # Timed anew for each row: a machine's speed drifts, and a process's first large arrays
+        # cost page faults that would make the yardstick half as long again.
+        unit = np.median(timed(yardstick, 9))
+        median, worst = np.percentile(seconds, [50, 99])
+        verdict = f"{target} {'met' if median <= target * unit else 'MISSED'}" if target else ""
+        figures = f"{1e3 * median:.2f} | {1e3 * worst:.1f} | {1e3 * unit:.0f} | {median / unit:.3f}"
+        lines.append(f"| {work} | {figures} | {verdict} |")
+        print(lines[-1], flush=True)
     notes.append(live_area.report())
     print("", *notes, sep="\n", flush=True)
     if "--quick" not in sys.argv:
