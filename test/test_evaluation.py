@@ -16,7 +16,8 @@ def test_under_the_true_model_the_hit_rate_is_just_below_alpha(tmp_path):
     result = evaluate(walkers(np.random.default_rng(0), seconds=60, wander=0.25), settings)
     assert result.verdict == "holds" and [r.look_ahead for r in result.rows] == [0.4, 0.8, 1.2, 1.6]
     for row in result.rows[1:]:
-        assert 0.03 < row.low < row.hit_rate < 0.05 and row.tracks == 180
+        assert 0.03 < row.hit_rate < 0.05 and row.tracks == 180
+        assert 0.025 < row.low < row.hit_rate
         assert row.hit_rate <= row.worst_side and row.area > np.pi * 0.25
 
 

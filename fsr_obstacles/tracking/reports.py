@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
@@ -104,13 +105,16 @@ def read_reports(
 
 def _column(tracks: list[Track], name: str, width: int) -> Floats:
     """One attribute of all tracks as (N, width): NaN where it is None, inf where malformed."""
-    values = [getattr(track, name) for track in tracks]
-    given = [index for index, value in enumerate(values) if value is not None]
+    values = list(map(attrgetter(name), tracks))
+    given = [value for value in values if value is not None]
+    rows = slice(None) if len(given) == len(values) else [value is not None for value in values]
     column = np.full((len(tracks), width), np.nan)
+    if not given:
+        return column
     try:
-        column[given] = np.array([values[i] for i in given], float).reshape(len(given), width)
+        column[rows] = np.array(given, float).reshape(len(given), width)
     except (TypeError, ValueError, OverflowError):
-        for index in given:
+        for index in np.arange(len(values))[rows]:
             try:
                 column[index] = np.array(values[index], float).reshape(width)
             except (TypeError, ValueError, OverflowError):

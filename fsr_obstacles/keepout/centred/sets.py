@@ -6,15 +6,16 @@ from scipy.special import ndtri
 from fsr_obstacles.arrays import Bools, Floats
 from fsr_obstacles.keepout.centred.batch import Batch, Frames
 
-VERTICES = 16
+VERTICES = 12  # 2.3% more area than a circle; time and message size grow with the count
 MARGIN = 1e-4  # m added to every edge, so that vertices may be printed to five decimals
 
 _HALF = VERTICES // 2  # law and body are symmetric, so half of the edges give the others
 _ANGLE = np.pi / _HALF
 _COS, _SIN = (f(np.arange(_HALF) * _ANGLE).astype(np.float32)[:, None] for f in (np.cos, np.sin))
+_TANGENTS = np.stack([-_SIN, _COS], axis=1)
 _NEXT, _PREVIOUS = np.roll(np.arange(_HALF), -1), np.roll(np.arange(_HALF), 1)
 _BISECTIONS = 7
-_CHUNK = 1024  # laws per pass, so that the working arrays stay in the cache
+_CHUNK = 3072  # laws per pass: more leave the cache, and fewer spend the time on calling NumPy
 
 
 def polygons(batch: Batch, alpha: Floats) -> tuple[Floats, Bools]:
@@ -63,5 +64,8 @@ def _corners(offsets: Floats) -> tuple[Floats, Floats]:
     offsets = np.minimum(offsets, implied)
     edges = offsets[_PREVIOUS] + offsets[_NEXT] - float(2 * np.cos(_ANGLE)) * offsets
     edges = np.maximum(edges / float(np.sin(_ANGLE)), 0.01 * offsets)
-    u, v = np.cumsum(-_SIN * edges, axis=0), np.cumsum(_COS * edges, axis=0)
-    return u - 0.5 * u[-1], v - 0.5 * v[-1]
+    corners = edges[:, None] * _TANGENTS
+    for index in range(1, _HALF):  # quicker than cumsum along so short an axis
+        corners[index] += corners[index - 1]
+    corners -= 0.5 * corners[-1]
+    return corners[:, 0], corners[:, 1]
