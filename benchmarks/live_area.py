@@ -14,7 +14,7 @@ ALPHA = 0.01
 
 
 def report() -> str:
-    """The exact set is found by bisection on the occupancy function, along 64 rays."""
+    """The exact set is found by bisection on the occupancy function, along four rays per edge."""
     model, table, crowd = fsr.load_model("pedestrian"), TrackTable(), Crowd(100)
     for _ in range(40):
         table.update(crowd.step(), [model.tuning()])
