@@ -39,6 +39,13 @@ def whole(field: str, value: Any, low: int, high: float = LARGEST) -> int:
     return int(result)
 
 
+def step(value: Any, steps: int) -> int:
+    """A step within a horizon of `steps`."""
+    if value not in range(1, steps + 1):
+        raise InvalidValueError("step", f"must be from 1 to {steps}, not {value!r}")
+    return int(value)
+
+
 def array(field: str, value: Any, *shape: int | None) -> Floats:
     """A finite, read-only copy. If a shape is given it must match; `None` matches any length."""
     try:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fsr_obstacles import checks
 from fsr_obstacles.arrays import Bools, Floats, Ints
 from fsr_obstacles.errors import InvalidValueError
 
@@ -48,9 +49,7 @@ class Forecast:
         """The convex pieces of one obstacle's set at one step."""
         if id not in self.ids:
             raise InvalidValueError("id", f"{id!r} is not in this forecast")
-        if step not in range(1, self.steps + 1):
-            raise InvalidValueError("step", f"must be from 1 to {self.steps}, not {step!r}")
-        return self._pieces(self.ids.index(id) * self.steps + int(step) - 1)
+        return self._pieces(self.ids.index(id) * self.steps + checks.step(step, self.steps) - 1)
 
     def __iter__(self) -> Iterator[tuple[str, int, list[Floats]]]:
         """Yield (id, step, pieces) for every obstacle and step, empty sets included."""

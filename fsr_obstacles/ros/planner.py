@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fsr_obstacles import checks
 from fsr_obstacles.arrays import Bools, Floats, Ints
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.ros.wire.strips import Strips, strips_of_bytes, strips_of_message
@@ -20,16 +21,18 @@ class KeepoutSets:
 
     Attributes:
         time: Of the cycle, in seconds. A piece holds at `time + piece_look_ahead`.
+        steps: The horizon. Nothing is known of later steps, so asking for one is an error.
         ids: The tracks that have a piece.
         vertices: (V, 2); each piece runs counter-clockwise and does not repeat its first vertex.
         starts: (P + 1,); piece i is `vertices[starts[i]:starts[i + 1]]`.
         piece_obstacle: (P,) index into `ids`.
-        piece_step: (P,) from 1.
+        piece_step: (P,) from 1 to `steps`.
         piece_look_ahead: (P,) in seconds.
     """
 
     time: float
     frame_id: str
+    steps: int
     ids: tuple[str, ...]
     vertices: Floats
     starts: Ints
@@ -40,7 +43,7 @@ class KeepoutSets:
     def polygons(self, id: str, step: int) -> list[Floats]:
         """The pieces of one track's set at one step; none if the message has none."""
         obstacle = self.ids.index(id) if id in self.ids else -1
-        pieces = np.flatnonzero((self.piece_obstacle == obstacle) & (self.piece_step == step))
+        pieces = np.flatnonzero((self.piece_obstacle == obstacle) & self._at(step))
         return [self.vertices[self.starts[i] : self.starts[i + 1]] for i in pieces]
 
     def half_planes(self) -> tuple[Floats, Floats]:
@@ -58,9 +61,12 @@ class KeepoutSets:
             raise InvalidValueError("points", "must be finite, with shape (..., 2)")
         normals, offsets = self._half_planes
         inside = np.zeros(places.shape[:-1], bool)
-        for piece in np.flatnonzero(self.piece_step == step):
+        for piece in np.flatnonzero(self._at(step)):
             inside |= (places @ normals[piece].T <= offsets[piece]).all(axis=-1)
         return inside
+
+    def _at(self, step: int) -> Bools:
+        return np.equal(self.piece_step, checks.step(step, self.steps))
 
     @cached_property
     def _half_planes(self) -> tuple[Floats, Floats]:
@@ -95,6 +101,7 @@ def read_polygons(message: Any) -> KeepoutSets:
     return KeepoutSets(
         time=strips.time,
         frame_id=strips.frame_id,
+        steps=strips.steps,
         ids=tuple(ids),
         vertices=strips.vertices,
         starts=np.append(0, np.cumsum(strips.sizes)),

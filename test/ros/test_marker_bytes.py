@@ -29,6 +29,7 @@ def assert_same_bytes(ours, message):
 
 def expected_polygons(forecast, frame):
     markers = [Marker(header=header(12.5, frame), action=Marker.DELETEALL)]
+    markers[0].scale.x = float(forecast.steps)
     for id, step, pieces in forecast:
         for piece in pieces:
             strip = Marker(header=header(12.5, frame), ns=str(step), id=len(markers), text=id)

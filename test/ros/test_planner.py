@@ -41,6 +41,18 @@ def test_an_empty_room_keeps_its_time(form):
     assert not sets.contains([0, 0], 1)
 
 
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("ids", [(), ("a",)])
+def test_a_step_outside_the_horizon_is_refused_rather_than_read_as_clear(form, ids):
+    sets = read_polygons(FORMS[form](polygon_array(ragged_forecast(0, ids=ids, steps=7), "a", NOW)))
+    assert sets.steps == 7 and not sets.contains([99, 99], 7)
+    for step in (0, 8, 1.5):
+        with pytest.raises(InvalidValueError, match="step: must be from 1 to 7"):
+            sets.contains([0, 0], step)
+        with pytest.raises(InvalidValueError, match="step: must be from 1 to 7"):
+            sets.polygons("a", step)
+
+
 def test_bytes_that_look_like_a_header_do_not_mislead():
     """At time 0 in the frame "", the header's bytes recur in every marker's empty texture."""
     forecast = ragged_forecast(5)
@@ -77,6 +89,11 @@ def test_an_edge_of_rounding_error_cuts_nothing_off():
 def test_other_messages_are_refused_rather_than_read_as_clear():
     forecast = ragged_forecast(0)
     wrong, right = picture(forecast, "odom", NOW, 1.0), polygon_array(forecast, "odom", NOW)
-    for message in (wrong, FORMS["object"](wrong), right[:-40], right[:999], b"", right[:4]):
+    blank = [
+        picture(ragged_forecast(0, ids=()), "odom", NOW, 1.0),
+        serialize_message(MarkerArray()),
+    ]
+    objects = map(FORMS["object"], [wrong, *blank])
+    for message in (wrong, *blank, *objects, right[:-40], right[:999], b"", right[:4]):
         with pytest.raises(InvalidValueError, match="message"):
             read_polygons(message)

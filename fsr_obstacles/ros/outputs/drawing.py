@@ -22,7 +22,7 @@ def polygon_array(forecast: Forecast, frame_id: str, nanoseconds: int) -> bytes:
     closed_starts = starts + np.arange(len(starts))
     rows = np.arange(closed_starts[-1]) - np.repeat(np.arange(len(step)), np.diff(closed_starts))
     rows[closed_starts[1:] - 1] = starts[:-1]
-    writer = MarkerWriter(frame_id, nanoseconds)
+    writer = MarkerWriter(frame_id, nanoseconds, steps=forecast.steps)
     writer.add(
         len(step),
         LINE_STRIP,

@@ -7,14 +7,15 @@ import numpy as np
 
 from fsr_obstacles.arrays import Floats, Ints
 from fsr_obstacles.errors import InvalidValueError
-from fsr_obstacles.io.messages.markers import ADD, LINE_STRIP
+from fsr_obstacles.io.messages.markers import ADD, DELETE_ALL, LINE_STRIP
 from fsr_obstacles.io.messages.report import seconds
 from fsr_obstacles.ros.wire import HEADER
 from fsr_obstacles.ros.wire.write import AFTER_TEXT, BEFORE_TEXT
 
-# Offsets in four-byte words. The first three count from a marker's pose.
-_LIFETIME, _POINT_COUNT, _POINTS = 24, 27, 28
+# Offsets in four-byte words. The first four count from a marker's pose.
+_SCALE, _LIFETIME, _POINT_COUNT, _POINTS = 14, 24, 27, 28
 _TO_TEXT, _AFTER_TEXT = _POINTS + len(BEFORE_TEXT) // 4, len(AFTER_TEXT) // 4
+_NO_OPENING = "it does not open with a DELETEALL that gives the number of steps"
 
 
 class Strips(NamedTuple):
@@ -22,6 +23,7 @@ class Strips(NamedTuple):
 
     time: float
     frame_id: str
+    steps: int
     namespaces: list[str]
     texts: list[str]
     lifetimes: Floats
@@ -30,13 +32,16 @@ class Strips(NamedTuple):
 
 
 def strips_of_message(message: Any) -> Strips:
-    header = message.markers[0].header if message.markers else None
+    if not message.markers:
+        raise _foreign(_NO_OPENING)
+    first = message.markers[0]
     markers = [marker for marker in message.markers if marker.action == ADD]
     sizes = np.array([len(marker.points) - 1 for marker in markers], int)
     _check(np.array([marker.type for marker in markers]), sizes)
     return Strips(
-        seconds(header.stamp) if header else 0.0,
-        header.frame_id if header else "",
+        seconds(first.header.stamp),
+        first.header.frame_id,
+        _steps(first.action, first.scale.x),
         [marker.ns for marker in markers],
         [marker.text for marker in markers],
         np.array([seconds(marker.lifetime) for marker in markers]),
@@ -54,10 +59,11 @@ def strips_of_bytes(data: bytes) -> Strips:
     except IndexError:
         raise InvalidValueError("message", "is cut short, or is not from ~/polygons") from None
     if not len(starts):
-        return Strips(0.0, "", [], [], np.empty(0), np.empty(0, int), np.empty((0, 2)))
+        raise _foreign(_NO_OPENING)
 
     ns, pose, text, _ = _fields(words, starts)
     kind = ns + (words[ns] + 7) // 4 + 1
+    steps = _steps(words[kind[0] + 1], words[pose[0] + _SCALE :][:2].view("<f8")[0])
     added = words[kind + 1] == ADD
     ns, pose, text = ns[added], pose[added], text[added]
     sizes = words[pose + _POINT_COUNT].astype(int) - 1
@@ -71,6 +77,7 @@ def strips_of_bytes(data: bytes) -> Strips:
     return Strips(
         (sec * 10**9 + nanosec) / 10**9,
         _strings(words, np.array([3]))[0],
+        steps,
         _strings(words, ns),
         _strings(words, text),
         words[pose + _LIFETIME] + words[pose + _LIFETIME + 1] * 1e-9,
@@ -126,4 +133,14 @@ def _strings(words: Ints, at: Ints) -> list[str]:
 
 def _check(types: Ints, sizes: Ints) -> None:
     if (types != LINE_STRIP).any() or (sizes < 3).any():
-        raise InvalidValueError("message", "is not from ~/polygons: a marker is no closed strip")
+        raise _foreign("a marker is no closed strip")
+
+
+def _steps(action: int, scale: float) -> int:
+    if action != DELETE_ALL or not (scale >= 1 and scale.is_integer()):
+        raise _foreign(_NO_OPENING)
+    return int(scale)
+
+
+def _foreign(why: str) -> InvalidValueError:
+    return InvalidValueError("message", f"is not from ~/polygons: {why}")

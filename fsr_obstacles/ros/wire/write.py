@@ -39,15 +39,17 @@ AFTER_TEXT = _BLANK + (_BLANK + _NOTHING) + _NOTHING
 
 
 class MarkerWriter:
-    """Builds one message, which opens with a DELETEALL. Ids count up from 1."""
+    """Builds one message. It opens with a DELETEALL whose `scale.x` is `steps`; ids count up."""
 
-    def __init__(self, frame_id: str, nanoseconds: int, *, frame_locked: bool = False) -> None:
+    def __init__(
+        self, frame_id: str, nanoseconds: int, *, steps: int = 0, frame_locked: bool = False
+    ) -> None:
         self._header = struct.pack("<iI", *divmod(nanoseconds, 10**9)) + _string(frame_id)
         self._frame_locked = frame_locked
         self._parts: list[bytes] = []
         self._count = 0
         self._offset = 4
-        self.add(1, 0, action=DELETE_ALL)
+        self.add(1, 0, action=DELETE_ALL, scale=(steps, 0, 0))
 
     def add(
         self,
