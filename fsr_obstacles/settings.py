@@ -56,3 +56,12 @@ class Settings(Checked):
         if self.risk_budget > 0:
             return self.risk_budget / (max(obstacles, 1) * self.steps)
         return self.alpha
+
+
+def describe(settings: Settings) -> str:
+    """What was asked for, in a few words."""
+    risk = f"alpha {settings.alpha:g}"
+    if settings.risk_budget:
+        risk = f"risk budget {settings.risk_budget:g}"
+    steps = f"{settings.steps:,} step{'s' if settings.steps > 1 else ''}"
+    return f"{risk}, {steps} of {settings.dt:g} s, method {settings.method}"

@@ -10,9 +10,10 @@ from typing import Any
 
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import print_table, progress, tell
-from fsr_obstacles.cli.summary import describe, describe_recording, warn_of_gaps
+from fsr_obstacles.cli.summary import describe_recording, warn_of_gaps
 from fsr_obstacles.evaluation import Evaluation, evaluate
 from fsr_obstacles.io.plots import plot_evaluation
+from fsr_obstacles.settings import describe
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -12,7 +12,6 @@ from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import count, print_table, progress, tell
 from fsr_obstacles.cli.summary import (
     SpreadWarning,
-    describe,
     describe_recording,
     shown_steps,
     warn_of_gaps,
@@ -24,7 +23,7 @@ from fsr_obstacles.io.json_lines import json_lines
 from fsr_obstacles.io.plots import plot_forecast
 from fsr_obstacles.playback import replay
 from fsr_obstacles.predictor import Predictor, Status
-from fsr_obstacles.settings import Settings
+from fsr_obstacles.settings import Settings, describe
 from fsr_obstacles.tracking.track import Track
 
 _DECIMALS = 5  # The sets of live tracks carry a margin of 0.1 mm, which covers this rounding.

@@ -11,14 +11,6 @@ from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.track import Track
 
 
-def describe(settings: Settings) -> str:
-    """What was asked for, in a few words."""
-    risk = f"alpha {settings.alpha:g}"
-    if settings.risk_budget:
-        risk = f"risk budget {settings.risk_budget:g}"
-    return f"{risk}, {count(settings.steps, 'step')} of {settings.dt:g} s, method {settings.method}"
-
-
 def describe_recording(path: Path, tracks: Sequence[Track]) -> str:
     """How much was read."""
     ids, seconds = {track.id for track in tracks}, tracks[-1].stamp - tracks[0].stamp

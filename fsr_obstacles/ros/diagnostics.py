@@ -7,7 +7,7 @@ from collections import Counter, deque
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from fsr_obstacles.ros.health import WARN, Health
+from fsr_obstacles.ros.health import OK, WARN, Health
 from fsr_obstacles.ros.pipeline import Pipeline
 from fsr_obstacles.ros.settings import Config
 
@@ -17,12 +17,17 @@ class Diagnostics:
         self._node, self._health, self._pipeline = node, health, pipeline
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._cycles: deque[tuple[float, float]] = deque(maxlen=21)
+        self._level = WARN
 
     def record(self, began: float, config: Config) -> None:
         """Review the cycle that has just ended. `began` is on the monotonic clock."""
         self._cycles.append((began, time.monotonic() - began))
         health, status = self._health, self._pipeline.predictor.status
         health.count("bad tracks", status.repaired + status.set_aside, WARN, status.last_problem)
+        # With lagging transforms some reports always wait, which matters only if none is placed.
+        blind = self._pipeline.intake.waiting and not status.tracks
+        text = "tracks are waiting for a transform, so obstacles are unknown"
+        health.state("waiting", WARN, text if blind else "")
         if status.left_out:
             kept = config.predictor.max_tracks
             text = f"over max_tracks: the {kept} most urgent are kept, {status.left_out} left out"
@@ -56,6 +61,9 @@ class Diagnostics:
                 for key, value in ({"tracks": tracks} | self._values()).items()
             ],
         )
+        if level == OK != self._level:
+            self._node.get_logger().info(f"healthy: {status.message}", throttle_duration_sec=10.0)
+        self._level = level
         array = DiagnosticArray(status=[status])
         array.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(array)

@@ -9,10 +9,19 @@ from collections.abc import Callable
 from fsr_obstacles.errors import FsrError
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_USAGE = """\
+usage: keepout_node [--ros-args [-r tracks:=TOPIC] [-p NAME:=VALUE]... [--params-file FILE]]
+
+Publishes where the robot must not be, from a tracker's topic. The node is named fsr_obstacles.
+Its parameters are listed in the package's config/keepout.yaml."""
 
 
 def main(args: list[str] | None = None) -> int:
     """Run until SIGINT or SIGTERM, then clear the grids. Returns 2 if the node can't start."""
+    args = sys.argv[1:] if args is None else args
+    if "-h" in args or "--help" in args:
+        print(_USAGE)
+        return 0
     # Our matrices are tiny, and idle BLAS threads would spin on the robot's other cores.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
@@ -33,7 +42,10 @@ def main(args: list[str] | None = None) -> int:
     return 0
 
 
-def _run(args: list[str] | None, stopped: Callable[[], bool]) -> None:
+def _run(args: list[str], stopped: Callable[[], bool]) -> None:
+    if args and args[0] != "--ros-args":
+        # ROS would ignore it, and the node would run with a default in place of what was meant.
+        raise FsrError(f"'{args[0]}' must come after --ros-args\n{_USAGE.splitlines()[0]}")
     try:
         import rclpy
     except ImportError as error:
@@ -52,6 +64,11 @@ def _run(args: list[str] | None, stopped: Callable[[], bool]) -> None:
         raise FsrError(f"can't start ROS; check the arguments after --ros-args: {error}") from None
     try:
         node = KeepoutNode()
+        if "--params-file" in args and not node.was_given_parameters:
+            node.get_logger().warning(
+                "--params-file sets none of this node's parameters, so the defaults apply: "
+                f"its top key must be {node.get_fully_qualified_name()} or /**"
+            )
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         gc.freeze()  # so that a full collection need not walk the imported modules mid-cycle

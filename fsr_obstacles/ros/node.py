@@ -11,6 +11,7 @@ from fsr_obstacles.ros.health import ERROR, WARN, Health
 from fsr_obstacles.ros.parameters import Parameters
 from fsr_obstacles.ros.pipeline import Pipeline
 from fsr_obstacles.ros.settings import Config
+from fsr_obstacles.settings import describe
 
 # Seconds of wall time, which goes on when a simulation is paused.
 _WATCH_PERIOD, _DIAGNOSTICS_PERIOD, _LEAST_STALL = 0.1, 0.5, 0.25
@@ -37,9 +38,18 @@ class KeepoutNode(LifecycleNode):
         self.create_timer(_WATCH_PERIOD, self._watch, clock=steady)
         self.create_timer(_DIAGNOSTICS_PERIOD, self._publish_diagnostics, clock=steady)
         self._health.state("spelling", WARN, "; ".join(self._settings.misspelt))
+        asked = config.predictor
+        self.get_logger().info(
+            f"{describe(asked)}, robot radius {asked.robot_radius:.3g} m, "
+            f"frame {config.node.frame_id}, tracks from {self.resolve_topic_name('tracks')}"
+        )
         if config.node.autostart:
             self.trigger_configure()
             self.trigger_activate()
+
+    @property
+    def was_given_parameters(self) -> bool:
+        return self._settings.given
 
     def cycle(self) -> None:
         if not self._active:

@@ -22,6 +22,7 @@ class Parameters:
 
     Attributes:
         config: The values in force.
+        given: Whether any of them was set at start-up.
         misspelt: A sentence for each start-up parameter that is nearly one of ours. These are
             not refused, since a wildcard file may hold other nodes' parameters.
     """
@@ -32,6 +33,7 @@ class Parameters:
         given = {name: parameter.value for name, parameter in node._parameter_overrides.items()}
         self._values = DEFAULTS | {n: coerced(n, v) for n, v in given.items() if n in FIELDS}
         self.config = Config.of(self._values)
+        self.given = bool(given.keys() & FIELDS.keys())
         for name, value in self._values.items():
             node.declare_parameter(name, value, _descriptor(name), ignore_override=True)
         self.misspelt = [

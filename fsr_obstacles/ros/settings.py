@@ -56,6 +56,8 @@ class NodeSettings(Checked):
             object.__setattr__(self, "input_type", self.input_type.replace("/", "/msg/"))
         if isinstance(self.frame_id, str):
             object.__setattr__(self, "frame_id", self.frame_id.lstrip("/"))
+        if not isinstance(self.footprint, str):
+            raise InvalidValueError("footprint", 'must be in quotes, as "[[x, y], [x, y], ...]"')
         if self.footprint == "":
             object.__setattr__(self, "footprint", "[]")
         super().__post_init__()

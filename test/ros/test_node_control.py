@@ -1,5 +1,6 @@
 """The node as a separate process: parameters, lifecycle and clocks."""
 
+import os
 import subprocess
 import sys
 
@@ -69,6 +70,34 @@ def test_a_bad_value_at_the_start_ends_it_with_the_reason():
         assert rig.process.returncode == 2
         assert "alpha: must be from 1e-09 to 1, not 1.5" in rig.log
         assert "Traceback" not in rig.log
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "text"),
+    [
+        (["--help"], 0, "usage:"),
+        (["-p", "robot_radius:=0.6"], 2, "'-p' must come after --ros-args"),
+    ],
+)
+def test_arguments_that_ros_would_ignore_do_not_start_it(arguments, status, text):
+    done = subprocess.run(
+        [sys.executable, "-m", "fsr_obstacles.ros.main", *arguments],
+        env=os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"},
+        capture_output=True,
+        text=True,
+        timeout=30,
+    )
+    assert done.returncode == status and text in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(("name", "radius"), [("robot_radius", 0.6), ("for_another_node", 0.25)])
+def test_the_log_tells_which_settings_took_effect_and_when_all_is_well(name, radius):
+    with Rig(**{name: 0.6}) as rig:
+        publisher = rig.publisher(Odometry)
+        rig.every(0.05, lambda: publisher.publish(odometry("a", 0, 0)))
+        rig.wait(lambda: "healthy: predicting 1 track" in rig.log)
+        assert f"robot radius {radius} m, frame odom, tracks from {rig.namespace}/tracks" in rig.log
+        assert ("--params-file sets none" in rig.log) == (name == "for_another_node")
 
 
 def test_a_lifecycle_manager_can_drive_it():

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 import pytest
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
-from node_rig import ERROR, Rig
+from node_rig import ERROR, WARN, Rig
 from rosgraph_msgs.msg import Clock
 from tracker_messages import header, odometry, pose, vector
 
@@ -69,6 +69,15 @@ def test_a_missing_transform_is_an_error_until_it_comes():
         rig.every(0.05, lambda: (publisher.publish(seen), moving.sendTransform(placed)))
         assert rig.sets(lambda sets: "b" in sets.ids).polygons("b", 1)[0].mean(axis=0)[0] > 10
         rig.wait(lambda: not rig.says("no transform"))
+
+
+def test_tracks_that_wait_for_a_transform_are_not_an_empty_room():
+    with Rig(transform_timeout=10) as rig:
+        publisher = rig.publisher(Odometry)
+        rig.every(0.05, lambda: publisher.publish(odometry("a", 1, 0, frame="laser")))
+        rig.wait(lambda: rig.says("waiting for a transform", WARN))
+        assert rig.set(frame_id="laser").successful
+        rig.wait(lambda: rig.values["tracks"] == "1" and not rig.says("waiting"))
 
 
 @pytest.mark.parametrize(

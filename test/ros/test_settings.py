@@ -64,3 +64,8 @@ def test_a_bad_value_is_refused_by_name(name, value):
 )
 def test_a_footprint_gives_the_circle_that_the_robot_sweeps_when_turning(footprint, radius):
     assert Config.of({"footprint": footprint, "robot_radius": 0.7}).predictor.robot_radius == radius
+
+
+def test_a_footprint_without_quotes_is_told_so():
+    with pytest.raises(InvalidValueError, match="footprint: must be in quotes"):
+        Config.of({"footprint": [-0.3, 0.0]})

@@ -54,8 +54,11 @@ class Frames:
             return Transform()
         if not source:
             raise NoTransformError(f"header.frame_id is empty; set it, for instance to '{target}'")
-        problem = self._missing
-        if not problem:
+        if self._missing:
+            problem = (
+                f"{self._missing}, or set frame_id to the tracks' frame if that is world-fixed"
+            )
+        else:
             try:
                 return Transform.from_message(self._lookup(target, source, stamp).transform)
             except self._tf2.TransformException as error:

@@ -99,6 +99,11 @@ class Intake:
         }
 
     @property
+    def waiting(self) -> bool:
+        """Whether reports are held back for their transform."""
+        return self._reader.waiting
+
+    @property
     def type_name(self) -> str:
         return self._subscription.type_name
 
