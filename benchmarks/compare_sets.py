@@ -83,6 +83,7 @@ def main():
         print(compare(row, name, *case), flush=True)
     picture.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(picture, dpi=90, metadata={"Software": None})
+    print(f"\nWrote {picture}")
 
 
 if __name__ == "__main__":
