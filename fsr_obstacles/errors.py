@@ -1,6 +1,7 @@
 """The errors and the warning that this package raises on purpose."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -34,6 +35,10 @@ class UnsupportedError(FsrError):
 
 class FsrWarning(UserWarning):
     """The result is sound but may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, FsrWarning, stacklevel=2)
 
 
 def suggestion(word: object, choices: Iterable[str]) -> str:

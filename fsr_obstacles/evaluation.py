@@ -101,6 +101,8 @@ def evaluate(
     alpha = float(table[:, 3].mean()) if settings.risk_budget and len(table) else settings.alpha
     found = tuple(_row(step * settings.dt, table[table[:, 0] == step]) for step in steps)
     verdict, summary = _verdict(found, alpha)
+    if len(table) and not table[:, 2].any():
+        summary += " No track moved, so this says nothing of moving ones."
     if history.jumps:
         summary += f" Tracks jumped {history.jumps} time(s); nothing was judged across a jump."
     return Evaluation(alpha=alpha, verdict=verdict, summary=summary, rows=found)
@@ -192,6 +194,8 @@ def _verdict(rows: tuple[Row, ...], alpha: float) -> tuple[str, str]:
         return "holds", f"The promise holds: the highest hit rate is {rate(worst)}."
     if not worst.predictions:
         reason = f"no track lasts long enough to check a prediction {worst.look_ahead:.3g} s ahead"
+        advice = "Check the units, record longer tracks, or predict fewer steps."
     else:
         reason = f"the hit rate is {rate(worst)}, from {worst.tracks} track(s)"
-    return "unsure", f"Too little data to tell: {reason}. Record more, or try a larger alpha."
+        advice = "Record more, or try a larger alpha."
+    return "unsure", f"Too little data to tell: {reason}. {advice}"

@@ -7,6 +7,7 @@ from fsr_obstacles.geometry.probes import first_exit, union_area
 from fsr_obstacles.io.model_file import save_model
 from fsr_obstacles.settings import Settings
 from fsr_obstacles.tracking.model import Mode, MotionModel
+from fsr_obstacles.tracking.track import Track
 
 
 def test_under_the_true_model_the_hit_rate_is_just_below_alpha(tmp_path):
@@ -25,6 +26,12 @@ def test_under_the_true_model_the_hit_rate_is_just_below_alpha(tmp_path):
 def test_too_little_data_is_called_that(count):
     result = evaluate(walkers(np.random.default_rng(0), count=count, seconds=10, wander=0.05))
     assert result.verdict == "unsure" and "Too little data" in result.summary
+    assert "No track moved" not in result.summary
+
+
+def test_a_recording_where_nobody_moves_is_called_that():
+    standing = [Track(str(i), 0.4 * k, (3.0 * i, 0.0)) for i in range(3) for k in range(9)]
+    assert "No track moved" in evaluate(standing, Settings(dt=0.4, steps=2)).summary
 
 
 def test_a_probe_crosses_overlapping_pieces_and_stops_at_a_gap():

@@ -10,7 +10,12 @@ from typing import Any
 
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import print_table, progress, tell
-from fsr_obstacles.cli.summary import describe_recording, warn_of_gaps
+from fsr_obstacles.cli.summary import (
+    describe_models,
+    describe_recording,
+    warn_of_classes,
+    warn_of_gaps,
+)
 from fsr_obstacles.evaluation import Evaluation, evaluate
 from fsr_obstacles.io.plots import plot_evaluation
 from fsr_obstacles.settings import describe
@@ -28,10 +33,13 @@ def run(args: Namespace) -> None:
     settings = options.live_settings(args)
     tracks = options.read_recording(args.tracks, args)
     warn_of_gaps(args.tracks, tracks, settings)
+    warn_of_classes(args.tracks, tracks, settings)
     with progress("evaluate") as advance:
         evaluation = evaluate(tracks, settings, progress=advance)
     calibration = "on" if settings.calibrate else "off"
-    asked = f"Model {settings.model}, {describe(settings)}, calibration {calibration}"
+    asked = (
+        f"With {describe_models(tracks, settings)}, {describe(settings)}, calibration {calibration}"
+    )
     if picture:
         plot_evaluation(evaluation, picture, f"{args.tracks.name}: {evaluation.verdict}\n{asked}")
         tell("wrote", str(picture))

@@ -83,6 +83,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         flags = [word.split("=")[0] for word in extra if word.startswith("-")]
         if not flags:
             command.error(f"'{extra[0]}' is one argument too many")
+        if args.command == "predict" and flags[0] in ("--dt", "--robot-radius", "--model"):
+            command.error(f"'{flags[0]}' is not an option; the scenario file says that")
         known = [word for word in command._option_string_actions if word.startswith("--")]
         command.error(f"'{flags[0]}' is not an option; {suggestion(flags[0], known)}")
     return args

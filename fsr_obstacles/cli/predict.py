@@ -29,6 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     picture = options.picture_path(args, args.scenario)
+    if args.scenario.suffix.lower() in (".csv", ".tsv", ".mcap", ".db3"):
+        raise FileError(f"{args.scenario}: is a recording, not a scenario; use 'replay'")
     scenario = load_scenario(args.scenario)
     settings = options.settings_from(args, scenario.settings)
     try:

@@ -12,8 +12,10 @@ from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import count, print_table, progress, tell
 from fsr_obstacles.cli.summary import (
     SpreadWarning,
+    describe_models,
     describe_recording,
     shown_steps,
+    warn_of_classes,
     warn_of_gaps,
 )
 from fsr_obstacles.errors import InvalidValueError
@@ -50,6 +52,7 @@ def run(args: Namespace) -> None:
     predictor = Predictor(settings)
     tracks = options.read_recording(args.tracks, args)
     warn_of_gaps(args.tracks, tracks, settings)
+    warn_of_classes(args.tracks, tracks, settings)
     instant = _instant(tracks, args.at)
     spread, sizes = SpreadWarning(), _Sizes(settings, len(tracks))
     done = left_out = 0
@@ -72,7 +75,8 @@ def run(args: Namespace) -> None:
     _warn(predictor.status, left_out)
     if not args.json:
         print(describe_recording(args.tracks, tracks))
-        print(f"{count(done, 'prediction')}: model {settings.model}, {describe(settings)}")
+        models = describe_models(tracks, settings)
+        print(f"{count(done, 'prediction')}: {models}, {describe(settings)}")
         sizes.print()
         _print_scores(predictor.status, settings)
 

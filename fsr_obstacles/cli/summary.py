@@ -1,13 +1,16 @@
 """The parts of a readable summary that the commands share."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from fsr_obstacles.cli.console import count, tell
+from fsr_obstacles.errors import suggestion
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.settings import Settings
+from fsr_obstacles.tracking.classes import KNOWN_WORDS, UNKNOWN, model_index
 from fsr_obstacles.tracking.track import Track
 
 
@@ -17,6 +20,31 @@ def describe_recording(path: Path, tracks: Sequence[Track]) -> str:
     return (
         f"{path}: {count(len(tracks), 'row')} of {count(len(ids), 'track')} over {seconds:,.1f} s"
     )
+
+
+def describe_models(tracks: Sequence[Track], settings: Settings) -> str:
+    """The models that the tracks' classes select."""
+    chosen = dict.fromkeys((track.id for track in tracks), 0)
+    for track in tracks:
+        if (index := model_index(str(track.kind))) != UNKNOWN:
+            chosen[track.id] = index
+    names = (settings.model, settings.cyclist_model, settings.vehicle_model)
+    uses = Counter(names[index] for index in sorted(chosen.values()))
+    if len(uses) == 1:
+        return f"model {next(iter(uses))}"
+    return "models " + ", ".join(f"{name} ({count(n, 'track')})" for name, n in uses.items())
+
+
+def warn_of_classes(path: Path, tracks: Sequence[Track], settings: Settings) -> None:
+    """Warn of classes that select no model, since a misspelt vehicle gets a person's sets."""
+    kinds = dict.fromkeys(track.kind for track in tracks)
+    if unknown := [kind for kind in kinds if kind and model_index(kind) == UNKNOWN]:
+        others = f", like {len(unknown) - 1:,} more," if len(unknown) > 1 else ""
+        tell(
+            "warning",
+            f"{path}: the class '{unknown[0][:40]}'{others} is unknown and gets the model "
+            f"{settings.model}; {suggestion(unknown[0][:40], KNOWN_WORDS)}",
+        )
 
 
 def warn_of_gaps(path: Path, tracks: Sequence[Track], settings: Settings) -> None:

@@ -2,12 +2,11 @@
 
 import os
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
 
-from fsr_obstacles.errors import FileError, FsrWarning, suggestion
+from fsr_obstacles.errors import FileError, suggestion, warn
 from fsr_obstacles.io.bag_frames import FrameTree
 from fsr_obstacles.io.bag_reader import Bag
 from fsr_obstacles.io.messages import MESSAGE_TYPES, MessageReader, Transform
@@ -46,7 +45,7 @@ def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> list[Tr
         cause = f": {problem}" if problem else ""
         raise FileError(f"{path}: {topic} holds no usable tracks{cause}")
     if reader.repaired or reader.set_aside:
-        _warn(
+        warn(
             f"{path}: of the reports on {topic}, {reader.repaired:,} were repaired and "
             f"{reader.set_aside:,} set aside; for one, {problem}"
         )
@@ -72,7 +71,7 @@ def _choose_topic(bag: Bag, wanted: str | None) -> str:
         listed = ", ".join(f"{topic} ({bag.topics[topic]})" for topic in usable)
         raise FileError(f"{bag.path}: say with --topic which of these holds the tracks: {listed}")
     if len(usable) > 1 and not likely[0].endswith("/tracks"):
-        _warn(f"{bag.path}: reading the tracks from {likely[0]}; --topic chooses another")
+        warn(f"{bag.path}: reading the tracks from {likely[0]}; --topic chooses another")
     return likely[0]
 
 
@@ -84,7 +83,7 @@ def _choose_frame(bag: Bag, topic: str, frames: list[str], tree: FrameTree) -> s
     """The tracks' own frame if it stands still, or else the node's default."""
     if len(frames) == 1 and not tree.moves(frames[0]):
         if frames[0] not in tree.frames and _ROBOT_FRAME.search(frames[0]):
-            _warn(
+            warn(
                 f"{bag.path}: the tracks are in frame '{frames[0]}' and the bag has no transform "
                 "for it; the results hold only if that frame stood still"
             )
@@ -95,7 +94,7 @@ def _choose_frame(bag: Bag, topic: str, frames: list[str], tree: FrameTree) -> s
             f"{bag.path}: {topic} uses {found}; record /tf and /tf_static with it, and name a "
             "world-fixed frame with --frame-id"
         )
-    _warn(f"{bag.path}: {topic} uses {found}; transforming to 'odom' (see --frame-id)")
+    warn(f"{bag.path}: {topic} uses {found}; transforming to 'odom' (see --frame-id)")
     return "odom"
 
 
@@ -134,12 +133,8 @@ def _until_restart(path: PathLike, batches: list[list[Track]]) -> list[list[Trac
     if not drops.size:
         return batches
     kept = int(drops[0]) + 1
-    _warn(
+    warn(
         f"{path}: time jumps back after {batches[kept - 1][0].stamp:.3f} s; only the first "
         f"{kept:,} of {len(batches):,} messages are used"
     )
     return batches[:kept]
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, FsrWarning, stacklevel=2)

@@ -1,5 +1,6 @@
 """Scenario files: obstacles with known dynamics, a robot, and what to predict."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from fsr_obstacles.dynamics.models import switched_linear, unicycle
 from fsr_obstacles.dynamics.noise import Exponential, Gaussian, Laplace, Noise, Uniform
 from fsr_obstacles.dynamics.obstacle import Obstacle
 from fsr_obstacles.dynamics.system import System
+from fsr_obstacles.errors import warn
 from fsr_obstacles.geometry.bodies import Body, Box, Disc, Ellipse, Polygon
 from fsr_obstacles.io.text_file import PathLike
 from fsr_obstacles.io.yaml_entry import Entry
@@ -123,14 +125,12 @@ def _switching(keys: dict[str, Entry]) -> dict[str, Any]:
 def _unicycle(entry: Entry, dt: float) -> System:
     keys = entry.mapping(("heading", "speed", "turn_rates"), _SWITCHING)
     heading, speed = keys["heading"].number(), _law(keys["speed"])
+    rates = keys["turn_rates"].vector()
+    for key, angles in (("heading", [heading]), ("turn_rates", rates)):
+        if abs(largest := max(angles, key=abs, default=0.0)) > 4 * math.pi:
+            warn(str(keys[key].error(f"{largest:g} looks like degrees, but is read as radians")))
     with entry.blamed():
-        return unicycle(
-            dt=dt,
-            heading=heading,
-            speed=speed,
-            turn_rates=keys["turn_rates"].vector(),
-            **_switching(keys),
-        )
+        return unicycle(dt=dt, heading=heading, speed=speed, turn_rates=rates, **_switching(keys))
 
 
 def _linear(entry: Entry) -> System:

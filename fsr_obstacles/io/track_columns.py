@@ -3,7 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from fsr_obstacles.errors import suggestion
 
@@ -90,6 +92,16 @@ def describe_missing(role: str, header: list[str]) -> str:
             return f"there is no column '{role}', and '{name[:40]}' is unknown; {hint}"
     found = ", ".join(filter(None, header))[:200]
     return f"there is no column '{role}' among {found}; a track file needs t, id, x and y"
+
+
+def doubts(header: list[str], roles: set[str]) -> Iterator[str]:
+    """What is ignored although it seems meant to give a body or a class."""
+    wanted = [role for role in ("radius", "length", "width", "yaw", "class") if role not in roles]
+    for name in header[:1000]:
+        for role in get_close_matches(_squeeze(name.lower()), wanted, 1, 0.8):
+            yield f"the column '{name[:40]}' is ignored; did you mean '{role}'?"
+    if ("length" in roles) != ("width" in roles):
+        yield "a box needs both of the columns length and width, so the one given is ignored"
 
 
 def _squeeze(name: str) -> str:

@@ -1,13 +1,12 @@
 """Recordings of tracks: text tables as people save them, and ROS 2 bags."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
 
 from fsr_obstacles.arrays import Floats
-from fsr_obstacles.errors import FileError, FsrWarning, InvalidValueError
+from fsr_obstacles.errors import FileError, InvalidValueError, warn
 from fsr_obstacles.io import track_values
 from fsr_obstacles.io.bag import is_bag, read_bag
 from fsr_obstacles.io.text_file import PathLike, read_text
@@ -17,6 +16,7 @@ from fsr_obstacles.tracking.track import Track
 
 MAX_BYTES = 200_000_000
 _MAX_SECONDS = 1e11  # Milliseconds since 1970 have been past this since 1973.
+_LEAST_EXTENT = 0.1  # m
 _ETH_UCY_RATE, _ETH_UCY_STRIDE = 25.0, 10
 
 
@@ -46,7 +46,7 @@ def read_tracks(
         text, guessed = read_text(path, MAX_BYTES, encoding)
         tracks = _tracks(parse_table(path, text), frame_rate)
         if guessed and (odd := next((t.id for t in tracks if not t.id.isascii()), None)):
-            _warn(
+            warn(
                 f"{path}: is not Unicode, so it is read as Windows-1252; if the id '{odd}' is "
                 "misspelt, name the code page with --encoding"
             )
@@ -82,7 +82,7 @@ def _stamps(table: Table, ids: list[str], frame_rate: float | None) -> Floats:
     if "frame" in table.cells and (frame_rate or "t" not in table.cells):
         return _frame_times(table, ids, frame_rate)
     if frame_rate:
-        _warn(f"{table.path}: has no column 'frame', so the frame rate is not used")
+        warn(f"{table.path}: has no column 'frame', so the frame rate is not used")
     _refuse_mixed_frames(table)
     stamps = track_values.seconds(table)
     for row in np.flatnonzero(np.abs(stamps) > _MAX_SECONDS).tolist():
@@ -103,7 +103,7 @@ def _frame_times(table: Table, ids: list[str], frame_rate: float | None) -> Floa
         strides = _strides(ids, frames, frames[:, None])[:, 0]
         if frame_rate is None and strides.size and np.median(strides) == _ETH_UCY_STRIDE:
             frame_rate = _ETH_UCY_RATE
-            _warn(
+            warn(
                 f"{table.path}: has no header, so it is read as ETH/UCY data: 'frame id x y' at "
                 f"{frame_rate:g} frames a second; --frame-rate sets another rate"
             )
@@ -139,8 +139,10 @@ def _extras(table: Table) -> dict[str, list[Any]]:
     ):
         if all(role in table.cells for role in roles):
             rows = np.column_stack([track_values.numbers(table, r, optional=True) for r in roles])
+            # One side of a box is worth keeping, but not one component of a velocity.
+            unknown = all if name == "size" else any
             extras[name] = [
-                None if any(map(math.isnan, row)) else row[0] if len(row) == 1 else tuple(row)
+                None if unknown(map(math.isnan, row)) else row[0] if len(row) == 1 else tuple(row)
                 for row in rows.tolist()
             ]
     if "yaw" in extras and not table.columns["yaw"].unit:
@@ -165,11 +167,12 @@ def _strides(ids: list[str], times: Floats, values: Floats) -> Floats:
 def _warn_of_units(table: Table, ids: list[str], stamps: Floats, positions: Floats) -> None:
     dt, dx, dy = _strides(ids, stamps, np.column_stack([stamps, positions])).T
     if dt.size and (speed := np.median(np.hypot(dx, dy) / dt)) > MAX_SPEED:
-        _warn(
+        warn(
             f"{table.path}: the typical speed is {speed:.0f} m/s; if positions are not in metres, "
             "name the unit in the header, as in x_mm"
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, FsrWarning, stacklevel=2)
+    if len(set(ids)) > 1 and 0 < (extent := np.ptp(positions, axis=0).max()) < _LEAST_EXTENT:
+        warn(
+            f"{table.path}: all tracks stay within {extent:.2g} m of each other; positions must "
+            "be lengths, not longitude and latitude"
+        )

@@ -4,9 +4,15 @@ import csv
 import re
 from dataclasses import dataclass, replace
 
-from fsr_obstacles.errors import FileError
+from fsr_obstacles.errors import FileError, warn
 from fsr_obstacles.io.text_file import PathLike
-from fsr_obstacles.io.track_columns import Column, describe_missing, missing_roles, recognise
+from fsr_obstacles.io.track_columns import (
+    Column,
+    describe_missing,
+    doubts,
+    missing_roles,
+    recognise,
+)
 
 MAX_ROWS = 2_000_000
 _MAX_LINE = 100_000  # characters
@@ -134,6 +140,8 @@ def _columns(where: str, header: list[str]) -> dict[str, Column]:
         raise FileError(f"{where}: {describe_missing(missing[0], header)}")
     if ("vx" in columns) != ("vy" in columns):
         raise FileError(f"{where}: a velocity needs both of the columns vx and vy")
+    for doubt in doubts(header, set(columns)):
+        warn(f"{where}: {doubt}")
     return columns
 
 

@@ -10,6 +10,7 @@ _WORDS = (
     "cyclist bicycle bicyclist bike biker motorcycle motorcyclist motorbike scooter moped",
     "vehicle car van suv pickup truck lorry bus buses trailer forklift tram",
 )
+KNOWN_WORDS = tuple(" ".join(_WORDS).split())
 
 
 @lru_cache(maxsize=1024)

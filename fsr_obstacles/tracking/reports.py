@@ -89,7 +89,7 @@ def read_reports(
         "its velocity is not finite or is absurd": absurd,
         "its position covariance is not valid": bad_position,
         "its velocity covariance is not valid": bad_spread,
-        "its size is not valid": bad_size,
+        f"its size is negative, incomplete or above {MAX_SIZE:g} m": bad_size,
     }
     repaired = usable & np.any(list(faults.values()), axis=0)
     if repaired.any():

@@ -50,6 +50,15 @@ def test_the_summary_agrees_with_the_json(cli):
     assert "40 rows" in summary and float(row[2]) == pytest.approx(mean, abs=0.006)
 
 
+@pytest.mark.parametrize("command", ["replay", "evaluate"])
+def test_the_summary_names_the_models_that_the_classes_select(cli, command):
+    cars = "t,id,x,y,class\n0,a,0,0,car\n0.4,a,1,0,\n0,b,9,9,bus\n"
+    Path("cars.csv").write_text(cars)
+    Path("mixed.csv").write_text(cars + "0,c,5,5,")
+    assert "model vehicle," in cli(f"{command} cars.csv").out
+    assert "models pedestrian (1 track), vehicle (2 tracks)," in cli(f"{command} mixed.csv").out
+
+
 def test_progress_goes_to_standard_error(cli, monkeypatch):
     monkeypatch.setattr("fsr_obstacles.cli.console.QUIET_SECONDS", 0)
     run = cli("replay short.csv --json --steps 1")
@@ -65,6 +74,7 @@ def test_progress_goes_to_standard_error(cli, monkeypatch):
         ("t,id,x,y\n0,a,0,0\n0,b,1,1", "--max-tracks 1", "1 row got no prediction"),
         ("t,id,x,y,vx,vy\n0,a,0,0,900,0", "", "1 row repaired"),
         ("t,id,x,y\n0,a,0,0\n400,a,0.5,0", "", "typically 400 s apart"),
+        ("t,id,x,y,class\n0,a,0,0,forklfit", "", "did you mean 'forklift'?"),
         ("0 1 0 0\n10 1 0.5 0", "", "25 frames a second"),
         ("t,id,x,y\n0,a,0,0", "--dt 60 --alpha 0.5", "prediction has spread"),
     ],

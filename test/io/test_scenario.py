@@ -59,6 +59,14 @@ def test_a_robot_of_no_size_is_a_point(edited, robot):
     assert edited("{box: [0.4, 0.2]}", robot).robot is None
 
 
+@pytest.mark.parametrize(
+    ("key", "new"), [("heading", "heading: -90 #"), ("turn_rates", "turn_rates: [0, -90] #")]
+)
+def test_degrees_are_warned_of(edited, key, new):
+    with pytest.warns(FsrWarning, match=rf"line \d+: .*{key}: -90 looks like degrees"):
+        edited(f"{key}:", new)
+
+
 def test_a_concave_outline_is_warned_of_with_its_line(edited):
     with pytest.warns(FsrWarning, match=r"line 22: obstacles\[1\].shape.polygon: .*hull"):
         edited("[1, 0], [0, 2]]}", "[1, 0], [0.1, 0.1], [0, 2]]}")

@@ -170,6 +170,23 @@ def test_millimetres_without_a_unit_get_a_warning(read):
         read("t,id,x,y\n0,1,0,0\n0.4,1,500,0")
 
 
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("t,id,x,y\n0,1,8.5412,47.3763\n0,2,8.5413,47.3764", "not longitude and latitude"),
+        ("t,id,x,y,Raduis\n0,1,0,0,1", "line 1: the column 'Raduis' is ignored.*'radius'"),
+        ("t,id,x,y,length\n0,1,0,0,4", "line 1: a box needs both"),
+    ],
+)
+def test_a_likely_mistake_that_would_shrink_the_sets_gets_a_warning(read, content, warning):
+    with pytest.warns(FsrWarning, match=warning):
+        read(content)
+
+
+def test_one_side_of_a_box_is_kept(read):
+    assert read("t,id,x,y,length,width,height,z,vz\n0,1,0,0,4,,2,0,0")[0].size[0] == 4
+
+
 def test_files_past_the_limits_are_refused_before_parsing(read, tmp_path):
     with pytest.raises(FileError, match="limit of 2,000,000 rows"):
         read("t,id,x,y\n" + "?\n" * (track_table.MAX_ROWS + 200))
