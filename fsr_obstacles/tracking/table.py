@@ -95,6 +95,13 @@ class TrackTable:
         for name in ("radius", "size"):
             reports[name][unsized] = old["report"][name][unsized]
         reports["yaw"][unsized] = np.nan
+        # Nor does a repaired box: its missing side may have been the long one.
+        if (doubted := known & reports["size_repaired"] & ~np.isnan(reports["size"][:, 0])).any():
+            before = old["report"][doubted]
+            sides = np.where(
+                np.isnan(before["size"]), 2 * before["radius"][:, None], before["size"]
+            )
+            reports["size"][doubted] = np.fmax(reports["size"][doubted], sides)
 
         intensity, speed_std = tunings[model].T
         new, begun = old.copy(), ~known

@@ -83,3 +83,11 @@ def test_a_late_report_is_counted_and_ignored():
 def test_the_later_of_two_reports_for_one_instant_wins():
     sets, _ = run(OTHER, replace(OTHER, position=(3, 3)))
     assert sets.paths[0, 0].tolist() == [3, 3]
+
+
+@pytest.mark.parametrize("body", [{"size": (12, 2.5)}, {"radius": 6}])
+def test_a_box_with_a_side_missing_does_not_shrink_a_known_body(body):
+    predictor = Predictor()
+    for stamp, given in ((0.0, body), (0.1, {"size": (np.nan, 2.5)})):
+        predictor.update([Track("bus", stamp, (0, 0), yaw=0.0, **given)])
+    assert np.ptp(predictor.predict(0.1).polygons("bus", 1)[0][:, 0]) > 12
