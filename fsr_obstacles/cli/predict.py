@@ -12,6 +12,7 @@ from fsr_obstacles.cli.summary import SpreadWarning, shown_steps
 from fsr_obstacles.errors import FileError, FsrError
 from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.probes import union_area
+from fsr_obstacles.io.bag import BAG_SUFFIXES
 from fsr_obstacles.io.json_lines import json_lines
 from fsr_obstacles.io.plots import plot_forecast
 from fsr_obstacles.io.scenario import load_scenario
@@ -29,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     picture = options.picture_path(args, args.scenario)
-    if args.scenario.suffix.lower() in (".csv", ".tsv", ".mcap", ".db3"):
+    if args.scenario.suffix.lower() in (".csv", ".tsv", *BAG_SUFFIXES):
         raise FileError(f"{args.scenario}: is a recording, not a scenario; use 'replay'")
     scenario = load_scenario(args.scenario)
     settings = options.settings_from(args, scenario.settings)

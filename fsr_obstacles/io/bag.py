@@ -18,14 +18,13 @@ _NOT_A_TRACKER = re.compile(r".*/(fsr_obstacles/\w+|odom|odometry/\w+)")
 _WORLD_FRAME = re.compile(r"(.*/)?(map|odom|world)")
 _ROBOT_FRAME = re.compile(r"base_|_link|laser|lidar|velodyne|camera")
 _RESTART = 2.0  # s; stamps that fall back further than this, and stay there, mean a restart
+BAG_SUFFIXES = (".mcap", ".db3", ".bag")
 
 
 def is_bag(path: PathLike) -> bool:
     """Judged by name, so that a damaged bag gets a bag's error."""
     name = Path(path).name
-    return (
-        os.path.isdir(path) or name == "metadata.yaml" or name.endswith((".mcap", ".db3", ".bag"))
-    )
+    return os.path.isdir(path) or name == "metadata.yaml" or name.endswith(BAG_SUFFIXES)
 
 
 def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> list[Track]:
