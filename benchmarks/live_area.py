@@ -6,8 +6,8 @@ from workload import Crowd
 import fsr_obstacles as fsr
 from fsr_obstacles.geometry.probes import union_area
 from fsr_obstacles.keepout.centred.sets import polygons
+from fsr_obstacles.prediction.outlook import Outlook
 from fsr_obstacles.tracking.footprint import Footprints
-from fsr_obstacles.tracking.outlook import Outlook
 from fsr_obstacles.tracking.table import TrackTable
 
 ALPHA = 0.01

@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from scipy.stats import ncx2
 
 import fsr_obstacles as fsr
-from fsr_obstacles.arrays import Complexes
+from fsr_obstacles.base.arrays import Complexes
 
 DT, STEPS, REACH = 0.4, (2, 5, 8), 0.5  # REACH is both radii together
 BEARINGS = np.exp(2j * np.pi * np.arange(16) / 16)

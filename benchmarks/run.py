@@ -24,7 +24,7 @@ from scipy.signal import fftconvolve
 from workload import Crowd
 
 import fsr_obstacles as fsr
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 
 Timing = tuple[str, Floats, float | None]  # the work, its seconds, and its target in yardsticks
 

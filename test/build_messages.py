@@ -65,6 +65,6 @@ def build(definitions, prefix):
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    packages = sorted(Path(__file__).with_name("messages").iterdir())
+    packages = sorted(Path(__file__).with_name("message_definitions").iterdir())
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(lambda package: build(package, Path(sys.argv[1]).resolve()), packages))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.prediction.forecast import Forecast
 
 SQUARE = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
 

@@ -10,15 +10,15 @@ from typing import Any
 
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import print_table, progress, tell
+from fsr_obstacles.cli.plots import plot_evaluation
 from fsr_obstacles.cli.summary import (
     describe_models,
     describe_recording,
     warn_of_classes,
     warn_of_gaps,
 )
-from fsr_obstacles.evaluation import Evaluation, evaluate
-from fsr_obstacles.io.plots import plot_evaluation
-from fsr_obstacles.settings import describe
+from fsr_obstacles.prediction.settings import describe
+from fsr_obstacles.recordings.evaluation import Evaluation, evaluate
 
 
 def add_arguments(parser: ArgumentParser) -> None:

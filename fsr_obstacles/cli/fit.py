@@ -8,9 +8,9 @@ from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import progress
 from fsr_obstacles.cli.summary import describe_recording
 from fsr_obstacles.errors import FileError, InvalidValueError
-from fsr_obstacles.io.model_file import load_model, save_model
-from fsr_obstacles.io.output import check_output
-from fsr_obstacles.tracking.fit import fit
+from fsr_obstacles.files.model_file import load_model, save_model
+from fsr_obstacles.files.output import check_output
+from fsr_obstacles.prediction.fit import fit
 
 
 def add_arguments(parser: ArgumentParser) -> None:

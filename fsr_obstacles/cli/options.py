@@ -7,13 +7,13 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from fsr_obstacles.cli.plots import check_format
 from fsr_obstacles.errors import InvalidValueError
-from fsr_obstacles.io.model_file import load_models
-from fsr_obstacles.io.output import check_output
-from fsr_obstacles.io.plots import check_format
-from fsr_obstacles.io.scenario import ALPHA_ZERO
-from fsr_obstacles.io.track_file import read_tracks
-from fsr_obstacles.settings import Settings
+from fsr_obstacles.files.model_file import load_models
+from fsr_obstacles.files.output import check_output
+from fsr_obstacles.files.scenario import ALPHA_ZERO
+from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.recordings.track_file import read_tracks
 from fsr_obstacles.tracking.track import Track
 
 ALL_SETTINGS = tuple(setting.name for setting in fields(Settings))

@@ -8,16 +8,16 @@ import numpy as np
 
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import count, print_table, tell
+from fsr_obstacles.cli.json_lines import json_lines
+from fsr_obstacles.cli.plots import plot_forecast
 from fsr_obstacles.cli.summary import SpreadWarning, shown_steps
 from fsr_obstacles.errors import FileError, FsrError
-from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.files.scenario import load_scenario
 from fsr_obstacles.geometry.probes import union_area
-from fsr_obstacles.io.bag import BAG_SUFFIXES
-from fsr_obstacles.io.json_lines import json_lines
-from fsr_obstacles.io.plots import plot_forecast
-from fsr_obstacles.io.scenario import load_scenario
+from fsr_obstacles.prediction.forecast import Forecast
+from fsr_obstacles.prediction.settings import describe
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.settings import describe
+from fsr_obstacles.recordings.bag import BAG_SUFFIXES
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.cli import options
 from fsr_obstacles.cli.console import count, print_table, progress, tell
+from fsr_obstacles.cli.json_lines import json_lines
+from fsr_obstacles.cli.plots import plot_forecast
 from fsr_obstacles.cli.summary import (
     SpreadWarning,
     describe_models,
@@ -19,13 +21,12 @@ from fsr_obstacles.cli.summary import (
     warn_of_gaps,
 )
 from fsr_obstacles.errors import InvalidValueError
-from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.probes import union_area
-from fsr_obstacles.io.json_lines import json_lines
-from fsr_obstacles.io.plots import plot_forecast
-from fsr_obstacles.playback import replay
-from fsr_obstacles.predictor import Predictor, Status
-from fsr_obstacles.settings import Settings, describe
+from fsr_obstacles.prediction.cycle import Status
+from fsr_obstacles.prediction.forecast import Forecast
+from fsr_obstacles.prediction.settings import Settings, describe
+from fsr_obstacles.predictor import Predictor
+from fsr_obstacles.recordings.replay import replay
 from fsr_obstacles.tracking.track import Track
 
 _DECIMALS = 5  # The sets of live tracks carry a margin of 0.1 mm, which covers this rounding.

@@ -8,8 +8,8 @@ import numpy as np
 
 from fsr_obstacles.cli.console import count, tell
 from fsr_obstacles.errors import suggestion
-from fsr_obstacles.forecast import Forecast
-from fsr_obstacles.settings import Settings
+from fsr_obstacles.prediction.forecast import Forecast
+from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.tracking.classes import KNOWN_WORDS, UNKNOWN, model_index
 from fsr_obstacles.tracking.track import Track
 

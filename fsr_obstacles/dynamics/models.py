@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.dynamics.noise import Noise
 from fsr_obstacles.dynamics.system import System, Varying
 from fsr_obstacles.errors import InvalidValueError, suggestion

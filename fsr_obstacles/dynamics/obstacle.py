@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
+from fsr_obstacles.base import checks
 from fsr_obstacles.dynamics.system import System
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry.bodies import Body

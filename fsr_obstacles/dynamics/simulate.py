@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.dynamics.obstacle import Obstacle
 from fsr_obstacles.dynamics.system import MAX_STEPS
 from fsr_obstacles.errors import TooLargeError

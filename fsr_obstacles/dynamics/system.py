@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.dynamics.noise import Noise
 from fsr_obstacles.errors import InvalidValueError
 

@@ -7,8 +7,8 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FsrWarning, InvalidValueError
 from fsr_obstacles.geometry import polytopes
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.geometry import polytopes
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base.arrays import Bools, Floats
 
 
 def cross(a: Floats, b: Floats) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fsr_obstacles.arrays import Complexes, Floats
+from fsr_obstacles.base.arrays import Complexes, Floats
 
 
 def first_exit(sets: Sequence[Sequence[Floats]], origins: Complexes, rays: Complexes) -> Floats:

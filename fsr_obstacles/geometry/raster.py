@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 
 Points = NDArray[np.complexfloating]
 

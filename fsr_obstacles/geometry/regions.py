@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.geometry import polytopes
 

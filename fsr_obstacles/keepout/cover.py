@@ -5,8 +5,8 @@ With K components, if every φ_k(y) < alpha / (K weight_k), then φ(y) < alpha.
 
 import numpy as np
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry import clipping, polytopes
 from fsr_obstacles.geometry.bodies import Body, Polytope, Sum

@@ -1,6 +1,6 @@
 """The methods by name."""
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.geometry.bodies import Body
 from fsr_obstacles.reach.mixture import Mixture
 

@@ -8,8 +8,8 @@ the set ends where that has a chance below alpha. Both are sound, so their inter
 import numpy as np
 import scipy
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.geometry import clipping, polytopes
 from fsr_obstacles.geometry.bodies import Body

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.geometry import clipping, polytopes
 from fsr_obstacles.geometry.bodies import Body

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.geometry.bodies import Body, Ellipse, Polytope
 from fsr_obstacles.reach import normal

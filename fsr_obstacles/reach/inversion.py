@@ -15,7 +15,7 @@ from functools import cache
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.reach.mixture import Mixture, variance_along
 
 NEAR, STRAY_NEAR = 2.0, 0.025

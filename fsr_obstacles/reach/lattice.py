@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import TooLargeError, UnsupportedError
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.reach import inversion

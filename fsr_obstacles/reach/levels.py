@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.reach.inversion import FAR, NEAR, ROUNDING, STRAY_FAR
 from fsr_obstacles.reach.lattice import Lattice

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.geometry.bodies import Body, Box

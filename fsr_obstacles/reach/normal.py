@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import scipy
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.geometry.polytopes import cross
 
 # Beyond this many deviations the mass is below rounding.

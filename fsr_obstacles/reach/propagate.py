@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 from fsr_obstacles.dynamics.noise import Gaussian
 from fsr_obstacles.dynamics.obstacle import Obstacle
 from fsr_obstacles.dynamics.system import MAX_STEPS, Label, System

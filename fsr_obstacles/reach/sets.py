@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import InvalidValueError, UnsupportedError
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.geometry.regions import Ellipsoid, Hull, Piece, Region, Zonotope

@@ -6,12 +6,12 @@ from typing import Any
 from rclpy.clock import Clock, ClockType
 from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
 
+from fsr_obstacles.prediction.settings import describe
 from fsr_obstacles.ros.diagnostics import Diagnostics
 from fsr_obstacles.ros.health import ERROR, WARN, Health
 from fsr_obstacles.ros.parameters import Parameters
 from fsr_obstacles.ros.pipeline import Pipeline
 from fsr_obstacles.ros.settings import Config
-from fsr_obstacles.settings import describe
 
 # Seconds of wall time, which goes on when a simulation is paused.
 _WATCH_PERIOD, _DIAGNOSTICS_PERIOD, _LEAST_STALL = 0.1, 0.5, 0.25

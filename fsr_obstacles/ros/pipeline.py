@@ -10,7 +10,7 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 from fsr_obstacles.errors import FsrError
-from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.ros.health import ERROR, WARN, Health
 from fsr_obstacles.ros.inputs.frames import Frames

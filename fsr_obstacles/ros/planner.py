@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.ros.wire.strips import Strips, strips_of_bytes, strips_of_message
 

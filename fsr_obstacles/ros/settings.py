@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import Field, dataclass, fields, replace
 from typing import Any
 
+from fsr_obstacles.base.setting_rules import Checked, setting
 from fsr_obstacles.errors import InvalidValueError, suggestion
-from fsr_obstacles.io.messages import MESSAGE_TYPES
-from fsr_obstacles.ros.nav2.settings import Nav2Settings
-from fsr_obstacles.setting_rules import Checked, setting
-from fsr_obstacles.settings import Settings
+from fsr_obstacles.messages import MESSAGE_TYPES
+from fsr_obstacles.planning.settings import Nav2Settings
+from fsr_obstacles.prediction.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Complexes, Floats, Records
+from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Records
 
 _CIRCLE = np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16)
 _LEAST = 0.001  # m

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles.arrays import Bools, Floats, Records
+from fsr_obstacles.base.arrays import Bools, Floats, Records
 from fsr_obstacles.tracking.track import Track
 
 MAX_COORDINATE = 1e8  # m

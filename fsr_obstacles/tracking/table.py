@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Floats, Ints, Records
+from fsr_obstacles.base.arrays import Bools, Floats, Ints, Records
 from fsr_obstacles.tracking.classes import UNKNOWN, model_index
 from fsr_obstacles.tracking.reports import Problems, read_reports
 from fsr_obstacles.tracking.track import Track

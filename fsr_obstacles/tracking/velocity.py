@@ -8,7 +8,7 @@ that the filter has not caught up with, per unit of acceleration intensity. A fo
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Floats, Records
+from fsr_obstacles.base.arrays import Bools, Floats, Records
 from fsr_obstacles.tracking.reports import REPORT
 
 STATE = np.dtype(

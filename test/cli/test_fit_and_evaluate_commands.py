@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fsr_obstacles.io.model_file import load_model, save_model
+from fsr_obstacles.files.model_file import load_model, save_model
 
 QUICK = "--dt 0.4 --steps 3"
 

@@ -5,7 +5,7 @@ import pytest
 import shapely
 from matplotlib.image import imread
 
-from fsr_obstacles.io.scenario import load_scenario
+from fsr_obstacles.files.scenario import load_scenario
 from fsr_obstacles.predictor import Predictor
 
 

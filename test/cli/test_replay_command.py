@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
-from fsr_obstacles.io.track_file import read_tracks
-from fsr_obstacles.playback import replay
-from fsr_obstacles.settings import Settings
+from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.recordings.replay import replay
+from fsr_obstacles.recordings.track_file import read_tracks
 
 
 def test_every_row_and_step_has_a_line_with_the_rows_own_time(cli):

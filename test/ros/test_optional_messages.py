@@ -16,7 +16,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from tracker_messages import header, odometry, point, pose, vector
 from visualization_msgs.msg import MarkerArray
 
-from fsr_obstacles.io.messages import MessageReader, Transform
+from fsr_obstacles.messages import MessageReader, Transform
 from fsr_obstacles.ros.planner import read_polygons
 
 PREFIX = os.environ.get("FSR_TEST_MESSAGES")

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from live_reference import area, walkers
 
-from fsr_obstacles.io.model_file import load_model
-from fsr_obstacles.playback import replay
+from fsr_obstacles.files.model_file import load_model
+from fsr_obstacles.prediction.history import History
+from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.settings import Settings
-from fsr_obstacles.tracking.history import History
+from fsr_obstacles.recordings.replay import replay
 from fsr_obstacles.tracking.track import Track
 
 MODEL = load_model("pedestrian")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.keepout.centred.line_bound import LineBound
 
 _NEARLY_ROUND = 0.9  # a swept box this wide, against its longest reach, is taken as a disc

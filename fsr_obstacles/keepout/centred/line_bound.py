@@ -16,7 +16,7 @@ from functools import cache
 import numpy as np
 from scipy.special import erf, ndtr
 
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 
 _RHO_STEPS, _RHO_OCTAVES = 32, 7  # rows per octave; rho runs from 2**-7 to 2**7
 _KAPPA_STEPS, _KAPPA_OCTAVES = 128, 12

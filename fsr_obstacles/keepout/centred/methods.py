@@ -4,14 +4,14 @@ import time
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.geometry.bodies import Body, Disc, Polygon
+from fsr_obstacles.geometry.pieces import Pieces
 from fsr_obstacles.keepout.centred.batch import Batch
 from fsr_obstacles.keepout.centred.sets import MARGIN
 from fsr_obstacles.keepout.minkowski import minkowski_batch
 from fsr_obstacles.keepout.projection import projection
-from fsr_obstacles.pieces import Pieces
 from fsr_obstacles.reach.mixture import Mixture
 
 _SIDES = 16

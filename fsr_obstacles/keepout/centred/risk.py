@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.keepout.centred.batch import Batch, Frames
 
 _CHUNK = 12_000  # pairs of a point and a law per pass

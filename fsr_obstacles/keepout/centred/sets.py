@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from fsr_obstacles.arrays import Bools, Floats
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.keepout.centred.batch import Batch, Frames
 
 VERTICES = 12  # 2.3% more area than a circle; time and message size grow with the count

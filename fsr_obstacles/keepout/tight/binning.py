@@ -10,7 +10,7 @@ import numpy as np
 from scipy.fft import irfft2, next_fast_len, rfft2
 from scipy.special import ndtr, ndtri
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.keepout.tight.grid import MARGIN, Grid, Layer
 from fsr_obstacles.keepout.tight.problem import Outline, Problem
 

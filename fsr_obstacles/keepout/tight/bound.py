@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.keepout.tight.binning import binned_layer, lay_lattices
 from fsr_obstacles.keepout.tight.fourier import fourier_layer
 from fsr_obstacles.keepout.tight.grid import Grid, Layer, Rect

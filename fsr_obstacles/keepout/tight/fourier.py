@@ -7,7 +7,7 @@ expectation, repeated periodically, is at least the occupancy, and is a short Fo
 import numpy as np
 from scipy.fft import ifft, irfft
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.keepout.tight.grid import MARGIN, Grid, Layer, Rect
 from fsr_obstacles.keepout.tight.problem import Outline, Problem
 from fsr_obstacles.keepout.tight.spectrum import Torus, body_bound, choose_spectrum

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 
 MARGIN = 1e-3  # cells added to the body for floating-point error in positions
 

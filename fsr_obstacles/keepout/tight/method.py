@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fsr_obstacles import checks
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base import checks
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.geometry.bodies import Body
 from fsr_obstacles.geometry.polytopes import box_corners

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.keepout.tight.grid import Cells
 
 MAX_VERTICES = 32

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 from fsr_obstacles.dynamics.noise import Gaussian, Noise
 from fsr_obstacles.geometry.bodies import Body
 from fsr_obstacles.keepout.tight.grid import Rect

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsr_obstacles.arrays import Bools
+from fsr_obstacles.base.arrays import Bools
 from fsr_obstacles.keepout.tight.bound import occupancy_on
 from fsr_obstacles.keepout.tight.grid import Cells, Grid, Rect
 from fsr_obstacles.keepout.tight.problem import Problem

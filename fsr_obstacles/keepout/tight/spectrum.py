@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import next_fast_len
 
-from fsr_obstacles.arrays import Bools, Floats, Ints
+from fsr_obstacles.base.arrays import Bools, Floats, Ints
 from fsr_obstacles.keepout.tight.grid import Grid, Rect
 from fsr_obstacles.keepout.tight.problem import Problem
 

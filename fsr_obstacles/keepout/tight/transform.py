@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.dynamics.noise import Exponential, Noise
 from fsr_obstacles.keepout.tight.problem import Problem
 from fsr_obstacles.keepout.tight.spectrum import TILE, Spectrum

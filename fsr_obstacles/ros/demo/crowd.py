@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.tracking.track import Track
 
 HALF_SIZE = np.array([11.0, 7.0])

@@ -12,7 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from PIL import Image
 
-from fsr_obstacles.io.output import write_whole
+from fsr_obstacles.files.output import write_whole
 from fsr_obstacles.ros.demo.session import Cycle
 
 _VIEW = (-9.5, 9.5, -5.8, 5.8)

@@ -17,7 +17,7 @@ from rclpy.time import Time
 from visualization_msgs.msg import Marker, MarkerArray
 
 from fsr_obstacles.errors import FsrError
-from fsr_obstacles.io.track_file import read_tracks
+from fsr_obstacles.recordings.track_file import read_tracks
 from fsr_obstacles.ros.demo.crowd import simulate_crowd
 from fsr_obstacles.tracking.track import Track
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.ros.demo.session import Cycle, Session
 

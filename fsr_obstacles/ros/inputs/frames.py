@@ -11,10 +11,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import deserialize_message
 from rclpy.time import Time
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import UnsupportedError
-from fsr_obstacles.io.messages import NoTransformError, Transform
-from fsr_obstacles.io.messages.report import seconds
+from fsr_obstacles.messages import NoTransformError, Transform
+from fsr_obstacles.messages.report import seconds
 from fsr_obstacles.ros.inputs.mailbox import Mailbox
 from fsr_obstacles.ros.packages import optional
 

@@ -6,7 +6,7 @@ import time
 from rclpy.node import Node
 
 from fsr_obstacles.errors import UnsupportedError
-from fsr_obstacles.io.messages import MessageReader, Transform
+from fsr_obstacles.messages import MessageReader, Transform
 from fsr_obstacles.ros.health import ERROR, WARN, Health
 from fsr_obstacles.ros.inputs.frames import Frames
 from fsr_obstacles.ros.inputs.subscription import TrackerSubscription

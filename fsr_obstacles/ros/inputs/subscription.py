@@ -10,7 +10,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
 from fsr_obstacles.errors import UnsupportedError
-from fsr_obstacles.io.messages import MESSAGE_TYPES
+from fsr_obstacles.messages import MESSAGE_TYPES
 from fsr_obstacles.ros.inputs.mailbox import Mailbox
 from fsr_obstacles.ros.packages import optional
 from fsr_obstacles.ros.wire import HEADER

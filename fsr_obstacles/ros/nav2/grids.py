@@ -10,10 +10,10 @@ from nav_msgs.msg import OccupancyGrid
 from numpy.typing import NDArray
 from rclpy.publisher import Publisher
 
-from fsr_obstacles.arrays import Bools
+from fsr_obstacles.base.arrays import Bools
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry.raster import Window
-from fsr_obstacles.ros.nav2.zones import ESCAPE, Zones
+from fsr_obstacles.planning.zones import ESCAPE, Zones
 
 FREE, UNKNOWN = 0, -1
 MAX_CELLS = 100_000_000

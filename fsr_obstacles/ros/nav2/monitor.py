@@ -5,9 +5,9 @@ from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point32, PolygonInstanceStamped
 from rclpy.publisher import Publisher
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FsrError
-from fsr_obstacles.ros.nav2.zones import LETHAL, Zones
+from fsr_obstacles.planning.zones import LETHAL, Zones
 
 # The depth of the monitor's queue. A longer burst would overwrite its own messages.
 SLOTS = 5

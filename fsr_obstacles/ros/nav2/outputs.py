@@ -11,14 +11,14 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FsrError
-from fsr_obstacles.forecast import Forecast
 from fsr_obstacles.geometry.raster import Window
+from fsr_obstacles.planning.settings import Nav2Settings
+from fsr_obstacles.planning.zones import Zones
+from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.ros.nav2.grids import GlobalMask, LocalGrid
 from fsr_obstacles.ros.nav2.monitor import SLOTS, MonitorFeed
-from fsr_obstacles.ros.nav2.settings import Nav2Settings
-from fsr_obstacles.ros.nav2.zones import Zones
 
 # From (target frame, source frame) to the latest rotation (2, 2) and translation (2,) that take
 # points from the source to the target. Raises FsrError if there is none.

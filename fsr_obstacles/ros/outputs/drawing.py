@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsr_obstacles.arrays import Floats
-from fsr_obstacles.forecast import Forecast
-from fsr_obstacles.io.messages.markers import LINE_LIST, LINE_STRIP, TEXT
+from fsr_obstacles.base.arrays import Floats
+from fsr_obstacles.messages.markers import LINE_LIST, LINE_STRIP, TEXT
+from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.ros.wire.write import MarkerWriter
 
 _MOST_DRAWN_STEPS = 10

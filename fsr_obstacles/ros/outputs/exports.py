@@ -11,9 +11,9 @@ from rclpy.node import Node
 from rclpy.publisher import Publisher
 from std_msgs.msg import Header
 
-from fsr_obstacles.arrays import Floats
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import UnsupportedError
-from fsr_obstacles.forecast import Forecast
+from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.ros.packages import optional
 from fsr_obstacles.ros.settings import NodeSettings
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fsr_obstacles.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.errors import InvalidValueError
-from fsr_obstacles.io.messages.markers import ADD, DELETE_ALL, LINE_STRIP
-from fsr_obstacles.io.messages.report import seconds
+from fsr_obstacles.messages.markers import ADD, DELETE_ALL, LINE_STRIP
+from fsr_obstacles.messages.report import seconds
 from fsr_obstacles.ros.wire import HEADER
 from fsr_obstacles.ros.wire.write import AFTER_TEXT, BEFORE_TEXT
 

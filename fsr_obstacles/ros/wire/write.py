@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fsr_obstacles.arrays import Floats, Ints
-from fsr_obstacles.io.messages.markers import ADD, DELETE_ALL
+from fsr_obstacles.base.arrays import Floats, Ints
+from fsr_obstacles.messages.markers import ADD, DELETE_ALL
 from fsr_obstacles.ros.wire import HEADER
 
 # From `pose` to the count of `points`. It starts, and so ends, on a multiple of eight bytes.

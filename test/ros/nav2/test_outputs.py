@@ -17,8 +17,8 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from fsr_obstacles.errors import FsrError
+from fsr_obstacles.planning.settings import Nav2Settings
 from fsr_obstacles.ros.nav2.outputs import Nav2Outputs
-from fsr_obstacles.ros.nav2.settings import Nav2Settings
 
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 WALKER = (1, 0, 1, 0)

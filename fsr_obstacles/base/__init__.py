@@ -1,0 +1,1 @@
+"""Array types and argument checks that every other folder uses."""

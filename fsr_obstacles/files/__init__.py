@@ -1,0 +1,1 @@
+"""Scenario files and model files, and the text and YAML reading beneath them."""

@@ -1,1 +1,0 @@
-"""Files, bags, tracker messages and plots."""

@@ -1,0 +1,1 @@
+"""What planners consume: zones, costs and the guard's decision. No ROS."""

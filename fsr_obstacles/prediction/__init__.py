@@ -1,0 +1,1 @@
+"""Motion models, their fitting and calibration, and the forecast that they give."""

@@ -1,0 +1,1 @@
+"""Track files and bags, and replaying and evaluating the predictor on them."""

@@ -1,0 +1,139 @@
+"""Tracks from a ROS 2 bag, by the conversions that the node uses."""
+
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from fsr_obstacles.errors import FileError, suggestion, warn
+from fsr_obstacles.files.text_file import PathLike
+from fsr_obstacles.messages import MESSAGE_TYPES, MessageReader, Transform
+from fsr_obstacles.recordings.bag_frames import FrameTree
+from fsr_obstacles.recordings.bag_reader import Bag
+from fsr_obstacles.recordings.track_table import MAX_ROWS
+from fsr_obstacles.tracking.track import Track
+
+_NOT_A_TRACKER = re.compile(r".*/(fsr_obstacles/\w+|odom|odometry/\w+)")
+_WORLD_FRAME = re.compile(r"(.*/)?(map|odom|world)")
+_ROBOT_FRAME = re.compile(r"base_|_link|laser|lidar|velodyne|camera")
+_RESTART = 2.0  # s; stamps that fall back further than this, and stay there, mean a restart
+BAG_SUFFIXES = (".mcap", ".db3", ".bag")
+
+
+def is_bag(path: PathLike) -> bool:
+    """Judged by name, so that a damaged bag gets a bag's error."""
+    name = Path(path).name
+    return os.path.isdir(path) or name == "metadata.yaml" or name.endswith(BAG_SUFFIXES)
+
+
+def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> list[Track]:
+    """One topic's reports, in one world-fixed frame."""
+    bag = Bag(path)
+    topic = _choose_topic(bag, topic)
+    batches, reader = _convert(bag, topic)
+    frames = sorted({frame.lstrip("/") for frame in reader.frames})
+    target = frame_id.lstrip("/") if frame_id else None
+    if len(frames) > 1 or (frames and not _already_fixed(frames[0], target)):
+        tree = FrameTree(bag)
+        target = target or _choose_frame(bag, topic, frames, tree)
+        if frames != [target]:
+            batches, reader = _convert(bag, topic, tree, target)
+    problem = reader.transform_problem or reader.last_problem
+    if not batches:
+        cause = f": {problem}" if problem else ""
+        raise FileError(f"{path}: {topic} holds no usable tracks{cause}")
+    if reader.repaired or reader.set_aside:
+        warn(
+            f"{path}: of the reports on {topic}, {reader.repaired:,} were repaired and "
+            f"{reader.set_aside:,} set aside; for one, {problem}"
+        )
+    tracks = (track for batch in _until_restart(path, batches) for track in batch)
+    return list({(track.id, track.stamp): track for track in tracks}.values())
+
+
+def _choose_topic(bag: Bag, wanted: str | None) -> str:
+    usable = sorted(topic for topic, kind in bag.topics.items() if kind in MESSAGE_TYPES)
+    if wanted:
+        topic = wanted if wanted in bag.topics else "/" + wanted.lstrip("/")
+        if topic in usable:
+            return topic
+        if topic in bag.topics:
+            raise FileError(f"{bag.path}: {topic} holds {bag.topics[topic]}, which is not tracks")
+        if usable:
+            raise FileError(f"{bag.path}: has no messages on {topic}; {suggestion(topic, usable)}")
+    if not usable:
+        raise FileError(f"{bag.path}: no topic has messages of type {', '.join(MESSAGE_TYPES)}")
+    likely = [topic for topic in usable if topic.endswith("/tracks")]
+    likely = likely or [topic for topic in usable if not _NOT_A_TRACKER.fullmatch(topic)]
+    if len(likely) != 1:
+        listed = ", ".join(f"{topic} ({bag.topics[topic]})" for topic in usable)
+        raise FileError(f"{bag.path}: say with --topic which of these holds the tracks: {listed}")
+    if len(usable) > 1 and not likely[0].endswith("/tracks"):
+        warn(f"{bag.path}: reading the tracks from {likely[0]}; --topic chooses another")
+    return likely[0]
+
+
+def _already_fixed(frame: str, target: str | None) -> bool:
+    return frame == target if target else bool(_WORLD_FRAME.fullmatch(frame))
+
+
+def _choose_frame(bag: Bag, topic: str, frames: list[str], tree: FrameTree) -> str:
+    """The tracks' own frame if it stands still, or else the node's default."""
+    if len(frames) == 1 and not tree.moves(frames[0]):
+        if frames[0] not in tree.frames and _ROBOT_FRAME.search(frames[0]):
+            warn(
+                f"{bag.path}: the tracks are in frame '{frames[0]}' and the bag has no transform "
+                "for it; the results hold only if that frame stood still"
+            )
+        return frames[0]
+    found = f"the moving frame '{frames[0]}'" if len(frames) == 1 else f"the frames {frames}"
+    if "odom" not in tree.frames:
+        raise FileError(
+            f"{bag.path}: {topic} uses {found}; record /tf and /tf_static with it, and name a "
+            "world-fixed frame with --frame-id"
+        )
+    warn(f"{bag.path}: {topic} uses {found}; transforming to 'odom' (see --frame-id)")
+    return "odom"
+
+
+def _convert(
+    bag: Bag, topic: str, tree: FrameTree | None = None, target: str = ""
+) -> tuple[list[list[Track]], MessageReader]:
+    """The tracks of each message that has any, and the reader with its counts."""
+
+    def locate(frame: str, stamp: float) -> Transform:
+        return tree.transform(frame.lstrip("/"), target, stamp or received) if tree else Transform()
+
+    reader, batches, total = MessageReader(locate, patience=0.0), [], 0
+    for received, message in bag.messages(topic):
+        try:
+            reader.add(bag.topics[topic], message, received)
+        except AttributeError as error:
+            raise FileError(f"{bag.path}: {topic} has an unknown layout: {error}") from None
+        tracks, _ = reader.take(received)
+        total += len(tracks)
+        if total > MAX_ROWS:
+            raise FileError(
+                f"{bag.path}: has more than the limit of {MAX_ROWS:,} reports; split it"
+            )
+        if tracks:
+            batches.append(tracks)
+    return batches, reader
+
+
+def _until_restart(path: PathLike, batches: list[list[Track]]) -> list[list[Track]]:
+    """Sorting by stamp would shuffle two runs of a looping source into each other."""
+    stamps = np.pad([batch[0].stamp for batch in batches], 2, mode="edge")
+    # A running median ignores a stray late or future stamp.
+    typical = np.median(np.lib.stride_tricks.sliding_window_view(stamps, 5), axis=1)
+    drops = np.flatnonzero(np.diff(typical[:-2]) < -_RESTART)
+    drops = drops[drops > 1]
+    if not drops.size:
+        return batches
+    kept = int(drops[0]) + 1
+    warn(
+        f"{path}: time jumps back after {batches[kept - 1][0].stamp:.3f} s; only the first "
+        f"{kept:,} of {len(batches):,} messages are used"
+    )
+    return batches[:kept]

@@ -1,0 +1,24 @@
+"""Run a predictor over a recording, as if it were live."""
+
+from collections.abc import Iterable, Iterator
+
+from fsr_obstacles.prediction.forecast import Forecast
+from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.predictor import Predictor
+from fsr_obstacles.tracking.track import Track, instants
+
+
+def replay(
+    tracks: Iterable[Track], predictor: Predictor | Settings | None = None
+) -> Iterator[Forecast]:
+    """Yield a forecast at each distinct stamp, for the tracks reported at it.
+
+    No forecast depends on a later report. Pass a `Predictor` to read its `status` afterwards.
+    """
+    if not isinstance(predictor, Predictor):
+        predictor = Predictor(predictor)
+    for stamp, reports in instants(tracks):
+        predictor.update(reports)
+        if stamp is not None:
+            named = all(report.id not in ("", None) for report in reports)
+            yield predictor.predict(stamp, ids=[str(r.id) for r in reports] if named else None)

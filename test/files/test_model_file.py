@@ -1,0 +1,43 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fsr_obstacles.errors import FileError
+from fsr_obstacles.files.model_file import PRESETS, load_model, save_model
+
+STORED = Path(__file__).parent / "stored" / "model_v1.yaml"
+
+
+def test_a_version_1_file_keeps_its_meaning():
+    model = load_model(STORED)
+    weights, intensities = model.modes_at(np.array([0.75]), np.array([4.0]))
+    np.testing.assert_allclose(weights[:, 0], [0.6, 0.4])
+    np.testing.assert_allclose(intensities[..., 0], [[0.075**2, 2 * 0.35**2], [0.01, 2 * 0.4**2]])
+    floors = model.position_std, model.velocity_std, model.speed_std, model.radius
+    assert floors == (0.02, 0.15, 0.9, 0.3) and model.turn_rate == (3, 2)
+
+
+@pytest.mark.parametrize("name", [*PRESETS, STORED])
+def test_a_model_is_saved_and_read_back_whole(name, tmp_path):
+    save_model(load_model(name), tmp_path / "copy.yaml")
+    assert load_model(tmp_path / "copy.yaml") == load_model(name)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("version: 1", "version: 2", "version.*reads version 1"),
+        ("format: fsr_obstacles/model", "", "not a model file"),
+        ("turn_rate:", "turnrate:", "did you mean 'turn_rate'"),
+        ("along: [0.3, 0.4]", "along: [0.3]", r"13.*modes\[1\].along.*2 speeds"),
+        ("weight: [0.9, 0.6]", "weight: [0.9, -1]", r"modes\[0\].weight: -1"),
+        ("across: [0.3, 0.5]", "across: [0.2, 0.5]", "no heading"),
+        ("speeds: [0, 1.5]", "speeds: [1, 1.5]", "start at 0"),
+        ("  along: [0.05, 0.1]\n", "", r"modes\[0\].along: is missing"),
+    ],
+)
+def test_an_error_names_the_file_and_the_key(tmp_path, old, new, message):
+    (tmp_path / "bad.yaml").write_text(STORED.read_text().replace(old, new))
+    with pytest.raises(FileError, match=f"bad.yaml.*{message}"):
+        load_model(tmp_path / "bad.yaml")
