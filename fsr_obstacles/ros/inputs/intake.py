@@ -17,6 +17,7 @@ from fsr_obstacles.tracking.track import Track
 CLOCK_SLACK = 0.25
 _DISCOVERY = 2.0  # seconds that DDS may need to find a tracker that is running
 _CHECK_CLOCKS = "check use_sim_time and the tracker's clock"
+_NOT_LISTENING = "the node is not listening to a tracker"
 
 
 class Intake:
@@ -26,6 +27,7 @@ class Intake:
         self._reader = MessageReader(self._locate, lead=CLOCK_SLACK)
         self._heard: float | None = None
         self._opened = self._last_take = 0.0
+        self._blind, self._lost = _NOT_LISTENING, ""
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -52,6 +54,7 @@ class Intake:
         self._subscription.close()
         self._reader.reset()
         self._heard = None
+        self._blind, self._lost = _NOT_LISTENING, ""
 
     def discard(self) -> None:
         """Drop what has arrived, rather than let it pile up while there is no clock."""
@@ -66,6 +69,7 @@ class Intake:
 
     def take(self, now: float) -> tuple[list[Track], set[str]]:
         """The tracks that have arrived, and the ids that the tracker has deleted."""
+        messages = self._reader.messages
         simulated = self._node.get_parameter("use_sim_time").value
         for message, waited in self._subscription.drain():
             self._heard = now if simulated else now - waited
@@ -74,7 +78,7 @@ class Intake:
             except AttributeError as error:
                 text = f"{self._subscription.type_name} is not the version that is read: {error}"
                 self._health.event("version", ERROR, text)
-        late = self._reader.late
+        late, unplaced = self._reader.late, self._reader.unplaced
         tracks, removed = self._reader.take(now)
         starting = self._heard is None and time.monotonic() - self._opened < _DISCOVERY
         self._health.state("silence", WARN if starting else ERROR, self._silence(now))
@@ -82,8 +86,25 @@ class Intake:
             # The clock is paused, so the wait for the transform would never time out.
             self._health.event("transform", ERROR, self._reader.transform_problem)
         self._last_take = now
-        self._report(all_late=self._reader.late - late == len(tracks))
+        late = self._reader.late - late
+        self._report(all_late=late == len(tracks))
+        if (self._reader.messages > messages and not self._reader.waiting) or len(tracks) > late:
+            self._lost = ""
+        if len(tracks) == late:
+            if self._reader.unplaced > unplaced:
+                self._lost = self._reader.transform_problem
+            elif late:
+                self._lost = f"all stamps are older than track_timeout: {_CHECK_CLOCKS}"
+        unheard = f"no message on {self._subscription.topic} yet" if self._heard is None else ""
+        self._blind = (
+            self._silence(now) or self._lost or unheard * bool(self._config.node.input_timeout)
+        )
         return tracks, removed
+
+    @property
+    def blind(self) -> str:
+        """Why obstacles were unknown at the last `take`. Empty if the input can be trusted."""
+        return self._blind
 
     @property
     def counts(self) -> dict[str, int]:
