@@ -21,6 +21,7 @@ from fsr_obstacles.prediction.forecaster import Forecaster
 from fsr_obstacles.prediction.model import MotionModel
 from fsr_obstacles.prediction.obstacles import obstacle_risk, obstacle_sets
 from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.tracking.classes import Categories
 from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track
 
@@ -69,7 +70,7 @@ class Cycle:
         self, settings: Settings, load_models: Callable[[Settings], Sequence[MotionModel]]
     ) -> None:
         self._load_models = load_models
-        self._table = TrackTable()
+        self._table, self._categories = TrackTable(), Categories()
         self._forecasters: Sequence[Forecaster] = ()
         self._live = self._left_out = 0
         self.configure(settings)
@@ -90,7 +91,8 @@ class Cycle:
     def update(self, tracks: Iterable[Track]) -> None:
         """Take in any number of reports. A bad one is repaired or set aside: see `status`."""
         prepare()
-        self._table.update(tracks, [each.tuning for each in self._forecasters])
+        tunings = np.array([each.tuning for each in self._forecasters])
+        self._table.update(tracks, self._categories, tunings[self._categories.families])
 
     def remove(self, ids: Iterable[str]) -> None:
         """Stop predicting these tracks, until they are reported again."""
@@ -135,7 +137,7 @@ class Cycle:
         names, parts = [], []
         for index, forecaster in enumerate(self._forecasters):
             forecaster.score(table.states, now)
-            own = rows[table.states["model"][rows] == index]
+            own = rows[self._categories.families[table.states["category"][rows]] == index]
             if len(own):
                 names += [table.ids[row] for row in own.tolist()]
                 parts.append(forecaster.forecast(table.states, own, now, alpha, deadline))

@@ -16,7 +16,7 @@ from fsr_obstacles.prediction.outlook import Outlook
 from fsr_obstacles.prediction.scorekeeper import Scorekeeper
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.tracking.footprint import Footprints
-from fsr_obstacles.tracking.velocity import has_velocity, is_moving
+from fsr_obstacles.tracking.velocity import LOST_VARIANCE, has_velocity, is_lost, is_moving
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,12 @@ class Forecaster:
         laws = outlook.batch(scale, bodies, settings.robot_radius)
         thresholds = alpha * caution
         sets = polygons(laws, thresholds)
+        if (lost := is_lost(states["report"])).any():
+            near = states.copy()
+            near["report"]["position_covariance"][lost] = (LOST_VARIANCE, 0.0, LOST_VARIANCE)
+            instead = Outlook(self.model, near, age[:, None] + self._ahead)
+            other = polygons(instead.batch(scale, bodies, settings.robot_radius), thresholds)
+            sets = np.where(sets[1][:, None, None], sets[0], other[0]), sets[1] | other[1]
 
         (sample,) = np.nonzero(self._scorekeeper.wanted(states, now) & has_velocity(states))
         if len(sample):

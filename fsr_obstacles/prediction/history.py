@@ -6,6 +6,7 @@ import numpy as np
 
 from fsr_obstacles.base.arrays import Complexes, Floats, Ints
 from fsr_obstacles.prediction.model import MotionModel
+from fsr_obstacles.tracking.classes import Categories
 from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track, instants
 from fsr_obstacles.tracking.velocity import has_velocity
@@ -19,12 +20,13 @@ class History:
     """
 
     def __init__(self, tracks: Iterable[Track], models: Sequence[MotionModel]) -> None:
-        table = TrackTable()
+        table, categories = TrackTable(), Categories()
+        tunings = np.array([model.tuning() for model in models])[categories.families]
         seen, names = [table.states], []
         for stamp, reports in instants(tracks):
             if stamp is not None:
                 table.live(stamp)
-                table.update(reports, [model.tuning() for model in models])
+                table.update(reports, categories, tunings)
                 (rows,) = np.nonzero(table.states["report"]["stamp"] == stamp)
                 seen.append(table.states[rows])
                 names += [(table.ids[row], stamp) for row in rows]

@@ -53,7 +53,11 @@ class Outlook:
         self.start = np.where(np.isnan(position), 0.0, position).T[:, :, None] + np.where(
             np.isnan(spread), floor, spread
         ).T[:, :, None] * (t * t)
-        self.start[::2] += grown(states["noise"]) + model.position_std**2
+        # The filter's own variance of position comes from the stated one, which is counted above.
+        noise = states["noise"].copy()
+        stated = ~np.isnan(position[:, 0])
+        noise[stated, 0] = np.minimum(noise[:, 0], states["jitter"])[stated]
+        self.start[::2] += grown(noise) + model.position_std**2
 
     def start_variances(self, tracks: Ints, steps: Ints | int) -> Floats:
         """(2, n) the variance of `start` along and across the heading, at these indices."""

@@ -20,6 +20,7 @@ from fsr_obstacles.prediction.history import History
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.recordings.replay import replay
+from fsr_obstacles.tracking.classes import Categories
 from fsr_obstacles.tracking.footprint import Footprints
 from fsr_obstacles.tracking.track import Track, instants
 from fsr_obstacles.tracking.velocity import is_moving
@@ -129,7 +130,7 @@ def _probe(
     sets = [forecast.polygons(forecast.ids[i], k) for i, k in zip(obstacle, step, strict=True)]
     probes = mean[:, None] + rays * first_exit(sets, mean, rays)
     states = history.states[history.nearest(row, forecast.time + step * forecast.dt)]
-    bodies = Footprints.of(states["report"], radii[states["model"]])
+    bodies = Footprints.of(states["report"], radii[Categories().families[states["category"]]])
     hits = bodies.touch(probes - truth[:, None], robot_radius)
     track, alpha = history.states["serial"][row], np.full(len(row), forecast.alpha)
     areas = [union_area(pieces) for pieces in sets]

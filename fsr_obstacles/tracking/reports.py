@@ -7,7 +7,6 @@ from operator import attrgetter
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fsr_obstacles.base.arrays import Bools, Floats, Records
 from fsr_obstacles.tracking.track import Track
@@ -15,9 +14,9 @@ from fsr_obstacles.tracking.track import Track
 MAX_COORDINATE = 1e8  # m
 MAX_STAMP = 1e19
 MAX_SPEED = 70.0  # m/s
-MAX_VARIANCE = 100.0  # m² or m²/s²; trackers send huge values to mean "unknown"
+MAX_VARIANCE = 100.0  # m² or m²/s²; a larger one may be the tracker's way to say "unknown"
 MAX_SIZE = 100.0  # m
-_LOST = (1.0, 0.0, 1.0)  # stands in for such a covariance of position: wide, yet not empty
+_WIDEST = 1e12  # m²; stands in for any larger variance of position
 
 # Points are complex, x + iy. A covariance is (xx, xy, yy). NaN stands for unknown.
 REPORT = np.dtype(
@@ -75,8 +74,8 @@ def read_reports(
     with np.errstate(invalid="ignore", over="ignore"):
         usable = (np.abs(stamp[:, 0]) < MAX_STAMP) & (np.abs(position) < MAX_COORDINATE).all(axis=1)
         reports["stamp"], reports["position"] = stamp[:, 0], position.view(complex)[:, 0]
-        reports["position_covariance"], bad_position = _covariance(position_covariance, _LOST)
-        reports["velocity_covariance"], bad_spread = _covariance(velocity_covariance, np.nan)
+        reports["position_covariance"], bad_position = _covariance(position_covariance, True)
+        reports["velocity_covariance"], bad_spread = _covariance(velocity_covariance, False)
         given = np.array([track.velocity is not None for track in tracks], bool)
         absurd = given & ~(np.hypot(*velocity.T) <= MAX_SPEED)
         vague = (velocity_covariance[:, [0, 3]] > MAX_VARIANCE).any(axis=1)
@@ -87,7 +86,7 @@ def read_reports(
     faults = {
         "it has no id": unnamed,
         "its velocity is not finite or is absurd": absurd,
-        "its position covariance is not valid": bad_position,
+        f"its position covariance is not valid or is above {MAX_VARIANCE:g} m²": bad_position,
         "its velocity covariance is not valid": bad_spread,
         f"its size is negative, incomplete or above {MAX_SIZE:g} m": bad_size,
     }
@@ -133,7 +132,7 @@ def _names(tracks: list[Track], stamps: Floats) -> tuple[list[str], Bools]:
     return ids, unnamed
 
 
-def _covariance(entries: Floats, for_huge: ArrayLike) -> tuple[Floats, Bools]:
+def _covariance(entries: Floats, keep_huge: bool) -> tuple[Floats, Bools]:
     """From rows (xx, xy, yx, yy): rows (xx, xy, yy) that are valid or NaN, and the broken ones."""
     xx, xy, yx, yy = entries.T
     largest = np.abs(entries).max(axis=1)
@@ -145,8 +144,9 @@ def _covariance(entries: Floats, for_huge: ArrayLike) -> tuple[Floats, Bools]:
     wide = np.maximum(np.abs(xx), np.abs(yy)) + np.maximum(np.abs(xy), np.abs(yx))
     rows = np.where(valid, [xx + 2 * tolerance, xy, yy + 2 * tolerance], [wide, 0 * wide, wide])
     huge = largest > MAX_VARIANCE
-    usable = np.where(huge[:, None], for_huge, rows.T)
-    return np.where(unknown[:, None], np.nan, usable), ~unknown & (huge | ~valid)
+    usable = np.where((largest > _WIDEST)[:, None], (_WIDEST, 0.0, _WIDEST), rows.T)
+    dropped = unknown if keep_huge else unknown | huge
+    return np.where(dropped[:, None], np.nan, usable), ~unknown & (huge | ~valid)
 
 
 def _sizes(entries: Floats, reports: Records) -> Bools:

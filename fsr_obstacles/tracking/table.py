@@ -1,11 +1,11 @@
 """The tracks that a predictor knows, as one array of filter states."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from fsr_obstacles.base.arrays import Bools, Floats, Ints, Records
-from fsr_obstacles.tracking.classes import UNKNOWN, model_index
+from fsr_obstacles.tracking.classes import Categories
 from fsr_obstacles.tracking.reports import Problems, read_reports
 from fsr_obstacles.tracking.track import Track
 from fsr_obstacles.tracking.velocity import STATE, Jitter, advance, amend, begin
@@ -31,10 +31,10 @@ class TrackTable:
         """The row of each id, or -1."""
         return np.array([self._rows.get(name, -1) for name in ids], int)
 
-    def update(self, tracks: Iterable[Track], tunings: Sequence[tuple[float, float]]) -> None:
-        """Take in reports. `tunings` holds each model's `tuning`, in the order of `model_index`."""
+    def update(self, tracks: Iterable[Track], categories: Categories, tunings: Floats) -> None:
+        """Take in reports. `tunings` (categories, 2) holds the `tuning` of each one's model."""
         ids, kinds, reports = read_reports(tracks, self.problems)
-        model = np.array([model_index(str(kind)) for kind in kinds], int)
+        category = np.array([categories.index(kind) for kind in kinds], int)
         rounds: list[list[int]] = []  # no id occurs twice in a round
         seen: dict[str, int] = {}
         for index in np.argsort(reports["stamp"], kind="stable").tolist():
@@ -43,7 +43,7 @@ class TrackTable:
                 rounds.append([])
             rounds[turn].append(index)
         for chosen in rounds:
-            self._take([ids[i] for i in chosen], reports[chosen], model[chosen], np.array(tunings))
+            self._take([ids[i] for i in chosen], reports[chosen], category[chosen], tunings)
 
     def live(self, now: float) -> Ints:
         """Forget the tracks that are long gone, and return the rows to predict."""
@@ -78,7 +78,7 @@ class TrackTable:
             self.ids = [name for name, lost in zip(self.ids, gone, strict=True) if not lost]
             self._rows = {name: row for row, name in enumerate(self.ids)}
 
-    def _take(self, ids: list[str], reports: Records, model: Ints, tunings: Floats) -> None:
+    def _take(self, ids: list[str], reports: Records, category: Ints, tunings: Floats) -> None:
         """One report each for distinct ids."""
         rows, jitter = self._rows_made_for(ids), self._jitter.variance
         old = self.states[rows]
@@ -90,7 +90,7 @@ class TrackTable:
         again = known & ~late & ~later
 
         # A report that says nothing of class or size does not take back what was said before.
-        model = np.where(model == UNKNOWN, old["model"] * known, model)
+        category = np.where(category == 0, old["category"] * known, category)
         unsized = known & np.isnan(reports["radius"]) & np.isnan(reports["size"][:, 0])
         for name in ("radius", "size"):
             reports[name][unsized] = old["report"][name][unsized]
@@ -103,7 +103,7 @@ class TrackTable:
             )
             reports["size"][doubted] = np.fmax(reports["size"][doubted], sides)
 
-        intensity, speed_std = tunings[model].T
+        intensity, speed_std = tunings[category].T
         new, begun = old.copy(), ~known
         if begun.any():
             new[begun] = begin(reports[begun], jitter, speed_std[begun])
@@ -120,7 +120,7 @@ class TrackTable:
         self.problems.jumps += int((begun & known).sum())
         new["serial"][begun] = self._serials + np.arange(begun.sum())
         self._serials += int(begun.sum())
-        new["model"], new["since"] = model, new["report"]["stamp"]
+        new["category"], new["since"] = category, new["report"]["stamp"]
         new["hidden"], new["fresh"] = False, True
         self.states[rows[~late]] = new[~late]
 

@@ -9,7 +9,7 @@ that the filter has not caught up with, per unit of acceleration intensity. A fo
 import numpy as np
 
 from fsr_obstacles.base.arrays import Bools, Floats, Records
-from fsr_obstacles.tracking.reports import REPORT
+from fsr_obstacles.tracking.reports import MAX_VARIANCE, REPORT
 
 STATE = np.dtype(
     [
@@ -25,7 +25,8 @@ STATE = np.dtype(
         ("slope", complex),  # between the last two reports
         ("bend", complex),  # the last change of slope
         ("gaps", float, 2),  # between the last three reports, latest first
-        ("model", int),
+        ("jitter", float),  # the variance of the tracker's noise, as estimated at the last report
+        ("category", int),  # of its class; 0 is unknown
         ("serial", int),  # changes when the track jumps, so that old forecasts aren't scored
         ("since", float),  # the report's stamp, or when it came if that was earlier
         ("fresh", bool),  # reported since the last forecast
@@ -34,6 +35,7 @@ STATE = np.dtype(
     ]
 )
 
+LOST_VARIANCE = 1.0  # m²; stands in for a variance that may mean "unknown"
 TRACKER_LAG = 0.1  # s by which a tracker's own velocity is taken to trail the truth
 _OPEN_MIND = 4.0  # widens the first guess of velocity, lest it slow the fast ones down
 _SETTLING, _MEMORY = 0.6, 1.5  # s
@@ -151,9 +153,16 @@ def is_moving(states: Records) -> Bools:
     return np.abs(states["velocity"]) > _STANDING
 
 
+def is_lost(reports: Records) -> Bools:
+    """Where the stated variance of position is so large that it may mean "unknown"."""
+    stated = reports["position_covariance"]
+    return np.maximum(stated[:, 0], stated[:, 2]) > MAX_VARIANCE
+
+
 def _position_variance(reports: Records, jitter: float) -> Floats:
     stated = reports["position_covariance"]
-    return np.fmax((stated[:, 0] + stated[:, 2]) / 2, jitter)
+    variance = np.where(is_lost(reports), LOST_VARIANCE, (stated[:, 0] + stated[:, 2]) / 2)
+    return np.fmax(variance, jitter)
 
 
 def _doubt_zero_velocity(old: Records, new: Records, speed_std: Floats) -> None:
@@ -167,6 +176,7 @@ def _doubt_zero_velocity(old: Records, new: Records, speed_std: Floats) -> None:
 
 def _take_given_velocity(states: Records, jitter: float) -> None:
     """A tracker that gives a velocity has a filter of its own: believe it."""
+    states["jitter"] = jitter
     given = ~np.isnan(states["report"]["velocity"])
     if given.any():
         for name in ("position", "velocity"):
