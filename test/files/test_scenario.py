@@ -8,7 +8,7 @@ from fsr_obstacles.files.scenario import load_scenario
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.reach.propagate import positions
 
-FROZEN = Path(__file__).with_name("scenarios_v1")
+FROZEN = Path(__file__).parents[1] / "released"
 AXES = np.array([[1.0, 0], [0, 1], [-1, 0]])
 
 
