@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.tracking.track import Track, instants
+from fsr_obstacles.tracking.recording import instants
+from fsr_obstacles.tracking.track import Track
 
 
 def replay(
