@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module, metadata
 from typing import NoReturn
 
+from fsr_obstacles.base.requirements import refuse_old_libraries
 from fsr_obstacles.cli.console import PROGRAM, tell
 from fsr_obstacles.errors import FsrError, FsrWarning, suggestion
 
@@ -34,12 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if "numpy" not in sys.modules:  # On matrices this small, more threads only spin.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        args = _parse(list(sys.argv[1:] if argv is None else argv))
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", FsrWarning)
-            warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
-            args.run(args)
-        sys.stdout.flush()
+        _run(list(sys.argv[1:] if argv is None else argv))
     except FsrError as error:
         tell("error", str(error))
     except MemoryError:
@@ -55,6 +51,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     else:
         return 0
     return 1
+
+
+def _run(argv: list[str]) -> None:
+    try:
+        args = _parse(argv)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", FsrWarning)
+            warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
+            args.run(args)
+    except (ImportError, AttributeError, TypeError):
+        refuse_old_libraries()
+        raise
+    sys.stdout.flush()
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:

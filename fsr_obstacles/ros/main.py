@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Callable
 
+from fsr_obstacles.base.requirements import refuse_old_libraries, refuse_old_ros
 from fsr_obstacles.errors import FsrError
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -46,6 +47,7 @@ def _run(args: list[str], stopped: Callable[[], bool]) -> None:
     if args and args[0] != "--ros-args":
         # ROS would ignore it, and the node would run with a default in place of what was meant.
         raise FsrError(f"'{args[0]}' must come after --ros-args\n{_USAGE.splitlines()[0]}")
+    refuse_old_ros()
     try:
         import rclpy
     except ImportError as error:
@@ -53,10 +55,17 @@ def _run(args: list[str], stopped: Callable[[], bool]) -> None:
             f"ROS 2 is missing ({error}): source its setup file, or on a machine without ROS "
             "install this package with its extra 'ros'"
         ) from None
-    from rclpy.executors import SingleThreadedExecutor
-    from rclpy.signals import SignalHandlerOptions
-
-    from fsr_obstacles.ros.node import KeepoutNode
+    try:
+        from geometry_msgs.msg import PolygonInstanceStamped  # noqa: F401  (new in Jazzy)
+        from rclpy.executors import SingleThreadedExecutor
+        from rclpy.signals import SignalHandlerOptions
+    except ImportError as error:
+        refuse_old_ros(missing=error)
+    try:
+        from fsr_obstacles.ros.node import KeepoutNode
+    except (ImportError, AttributeError, TypeError):
+        refuse_old_libraries()
+        raise
 
     try:
         rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
