@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from rosbags.interfaces import Nodetype
-from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 TYPES = get_typestore(Stores.ROS2_JAZZY)
@@ -62,9 +62,12 @@ def transform(t, parent, child, x, y, yaw=0.0):
     return message("tf2_msgs/msg/TFMessage", transforms=[stamped])
 
 
-def write_bag(path, topics, storage="MCAP"):
+def write_bag(path, topics, storage="MCAP", compression=None):
     """`topics` maps names to lists of messages, which are received 0.1 s apart from 100 s."""
-    with Writer(path, version=8, storage_plugin=StoragePlugin[storage]) as writer:
+    writer = Writer(path, version=8, storage_plugin=StoragePlugin[storage])
+    if compression:
+        writer.set_compression(CompressionMode[compression], CompressionFormat.ZSTD)
+    with writer:
         for topic, messages in topics.items():
             connection = writer.add_connection(topic, messages[0].__msgtype__, typestore=TYPES)
             for index, item in enumerate(messages):

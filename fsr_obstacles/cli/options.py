@@ -13,8 +13,8 @@ from fsr_obstacles.files.model_file import load_models
 from fsr_obstacles.files.output import check_output
 from fsr_obstacles.files.scenario import ALPHA_ZERO
 from fsr_obstacles.prediction.settings import Settings
-from fsr_obstacles.recordings.track_file import read_tracks
-from fsr_obstacles.tracking.track import Track
+from fsr_obstacles.recordings import track_file
+from fsr_obstacles.tracking.recording import Recording
 
 ALL_SETTINGS = tuple(setting.name for setting in fields(Settings))
 RECORDING = "a track file, or a ROS 2 bag (its folder, or an .mcap or .db3 file)"
@@ -74,14 +74,16 @@ def add_reading(parser: ArgumentParser) -> None:
     )
 
 
-def read_recording(path: Path, args: Namespace) -> list[Track]:
+def read_recording(path: Path, args: Namespace) -> Recording:
+    """A track file or a bag, read as the flags of `add_reading` say."""
     with _named_by_flag():
-        return read_tracks(
+        return track_file.read_recording(
             path,
             frame_rate=args.frame_rate,
             encoding=args.encoding,
             topic=args.topic,
             frame_id=args.frame_id,
+            usual_class=getattr(args, "model", None),
         )
 
 

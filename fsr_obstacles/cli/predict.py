@@ -17,7 +17,7 @@ from fsr_obstacles.geometry.probes import union_area
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.prediction.settings import describe
 from fsr_obstacles.predictor import Predictor
-from fsr_obstacles.recordings.bag import BAG_SUFFIXES
+from fsr_obstacles.recordings.bag_storage import is_bag
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,7 +30,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     picture = options.picture_path(args, args.scenario)
-    if args.scenario.suffix.lower() in (".csv", ".tsv", *BAG_SUFFIXES):
+    if args.scenario.suffix.lower() in (".csv", ".tsv") or (
+        args.scenario.suffix not in ("", ".yaml") and is_bag(args.scenario)
+    ):
         raise FileError(f"{args.scenario}: is a recording, not a scenario; use 'replay'")
     scenario = load_scenario(args.scenario)
     settings = options.settings_from(args, scenario.settings)

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +27,7 @@ from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.prediction.settings import Settings, describe
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.recordings.replay import replay
-from fsr_obstacles.tracking.track import Track
+from fsr_obstacles.tracking.recording import Recording
 
 _DECIMALS = 5  # The sets of live tracks carry a margin of 0.1 mm, which covers this rounding.
 _SAMPLES = 1000  # rows whose areas the summary measures
@@ -107,24 +107,23 @@ class _Sizes:
             print(f"Areas are of one row in {self._every}.")
 
 
-def _instant(tracks: list[Track], wanted: float | None) -> float:
+def _instant(tracks: Recording, wanted: float | None) -> float:
     """The stamp nearest to `wanted`, or the one with the most rows."""
-    stamps = Counter(track.stamp for track in tracks)
+    stamps, rows = np.unique(tracks.stamps, return_counts=True)
     if wanted is None:
-        most = max(stamps.values())
-        busiest = [stamp for stamp, rows in stamps.items() if rows == most]
-        return busiest[len(busiest) // 2]
+        busiest = stamps[rows == rows.max()]
+        return float(busiest[len(busiest) // 2])
     first, last = tracks[0].stamp, tracks[-1].stamp
     if not first <= wanted <= last:
         raise InvalidValueError("--at", f"must be from {first!r} to {last!r}, not {wanted!r}")
-    return min(stamps, key=lambda stamp: abs(stamp - wanted))
+    return float(stamps[np.abs(stamps - wanted).argmin()])
 
 
-def _paths_taken(tracks: list[Track], forecast: Forecast) -> dict[str, Floats]:
+def _paths_taken(tracks: Recording, forecast: Forecast) -> dict[str, Floats]:
     end = forecast.time + (forecast.steps + 0.5) * forecast.dt
     paths = defaultdict(list)
-    for track in tracks:
-        if forecast.time <= track.stamp <= end and track.id in forecast.ids:
+    for track in tracks.select((forecast.time <= tracks.stamps) & (tracks.stamps <= end)):
+        if track.id in forecast.ids:
             paths[track.id].append(track.position)
     return {id: np.array(path) for id, path in paths.items()}
 

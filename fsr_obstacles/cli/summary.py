@@ -1,7 +1,6 @@
 """The parts of a readable summary that the commands share."""
 
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,23 +10,23 @@ from fsr_obstacles.errors import suggestion
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.tracking.classes import KNOWN_WORDS, UNKNOWN, model_index
-from fsr_obstacles.tracking.track import Track
+from fsr_obstacles.tracking.recording import Recording
 
 
-def describe_recording(path: Path, tracks: Sequence[Track]) -> str:
+def describe_recording(path: Path, tracks: Recording) -> str:
     """How much was read."""
-    ids, seconds = {track.id for track in tracks}, tracks[-1].stamp - tracks[0].stamp
+    ids, seconds = tracks.ids, tracks.stamps[-1] - tracks.stamps[0]
     return (
         f"{path}: {count(len(tracks), 'row')} of {count(len(ids), 'track')} over {seconds:,.1f} s"
     )
 
 
-def describe_models(tracks: Sequence[Track], settings: Settings) -> str:
+def describe_models(tracks: Recording, settings: Settings) -> str:
     """The models that the tracks' classes select."""
-    chosen = dict.fromkeys((track.id for track in tracks), 0)
-    for track in tracks:
-        if (index := model_index(str(track.kind))) != UNKNOWN:
-            chosen[track.id] = index
+    chosen = dict.fromkeys(tracks.ids, 0)
+    for id, kind in zip(tracks.columns["id"], tracks.columns.get("kind", ()), strict=False):
+        if (index := model_index(str(kind))) != UNKNOWN:
+            chosen[id] = index
     names = (settings.model, settings.cyclist_model, settings.vehicle_model)
     uses = Counter(names[index] for index in sorted(chosen.values()))
     if len(uses) == 1:
@@ -35,9 +34,9 @@ def describe_models(tracks: Sequence[Track], settings: Settings) -> str:
     return "models " + ", ".join(f"{name} ({count(n, 'track')})" for name, n in uses.items())
 
 
-def warn_of_classes(path: Path, tracks: Sequence[Track], settings: Settings) -> None:
+def warn_of_classes(path: Path, tracks: Recording, settings: Settings) -> None:
     """Warn of classes that select no model, since a misspelt vehicle gets a person's sets."""
-    kinds = dict.fromkeys(track.kind for track in tracks)
+    kinds = dict.fromkeys(tracks.columns.get("kind", ()))
     if unknown := [kind for kind in kinds if kind and model_index(kind) == UNKNOWN]:
         others = f", like {len(unknown) - 1:,} more," if len(unknown) > 1 else ""
         tell(
@@ -47,15 +46,11 @@ def warn_of_classes(path: Path, tracks: Sequence[Track], settings: Settings) -> 
         )
 
 
-def warn_of_gaps(path: Path, tracks: Sequence[Track], settings: Settings) -> None:
+def warn_of_gaps(path: Path, tracks: Recording, settings: Settings) -> None:
     """Warn if tracks mostly time out between their rows, as when time is not in seconds."""
-    latest: dict[str, float] = {}
-    gaps = []
-    for track in tracks:
-        if track.id in latest:
-            gaps.append(track.stamp - latest[track.id])
-        latest[track.id] = track.stamp
-    if gaps and (gap := np.median(gaps)) > settings.track_timeout * (1 + 1e-6):
+    earlier, later = tracks.successive_rows()
+    gaps = tracks.stamps[later] - tracks.stamps[earlier]
+    if gaps.size and (gap := np.median(gaps)) > settings.track_timeout * (1 + 1e-6):
         tell(
             "warning",
             f"{path}: a track's rows are typically {gap:g} s apart, longer than --track-timeout; "

@@ -1,46 +1,41 @@
 """Tracks from a ROS 2 bag, by the conversions that the node uses."""
 
-import os
 import re
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 
+from fsr_obstacles.base.arrays import Ints
 from fsr_obstacles.errors import FileError, suggestion, warn
 from fsr_obstacles.files.text_file import PathLike
 from fsr_obstacles.messages import MESSAGE_TYPES, MessageReader, Transform
 from fsr_obstacles.recordings.bag_frames import FrameTree
 from fsr_obstacles.recordings.bag_reader import Bag
 from fsr_obstacles.recordings.track_table import MAX_ROWS
+from fsr_obstacles.tracking.recording import Recording
 from fsr_obstacles.tracking.track import Track
 
 _NOT_A_TRACKER = re.compile(r".*/(fsr_obstacles/\w+|odom|odometry/\w+)")
 _WORLD_FRAME = re.compile(r"(.*/)?(map|odom|world)")
 _ROBOT_FRAME = re.compile(r"base_|_link|laser|lidar|velodyne|camera")
 _RESTART = 2.0  # s; stamps that fall back further than this, and stay there, mean a restart
-BAG_SUFFIXES = (".mcap", ".db3", ".bag")
 
 
-def is_bag(path: PathLike) -> bool:
-    """Judged by name, so that a damaged bag gets a bag's error."""
-    name = Path(path).name
-    return os.path.isdir(path) or name == "metadata.yaml" or name.endswith(BAG_SUFFIXES)
-
-
-def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> list[Track]:
+def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> Recording:
     """One topic's reports, in one world-fixed frame."""
     bag = Bag(path)
     topic = _choose_topic(bag, topic)
-    batches, reader = _convert(bag, topic)
+    recording, starts, reader = _convert(bag, topic)
     frames = sorted({frame.lstrip("/") for frame in reader.frames})
     target = frame_id.lstrip("/") if frame_id else None
     if len(frames) > 1 or (frames and not _already_fixed(frames[0], target)):
         tree = FrameTree(bag)
         target = target or _choose_frame(bag, topic, frames, tree)
         if frames != [target]:
-            batches, reader = _convert(bag, topic, tree, target)
+            del recording  # Two at once would double the memory.
+            recording, starts, reader = _convert(bag, topic, tree, target)
     problem = reader.transform_problem or reader.last_problem
-    if not batches:
+    if not recording:
         cause = f": {problem}" if problem else ""
         raise FileError(f"{path}: {topic} holds no usable tracks{cause}")
     if reader.repaired or reader.set_aside:
@@ -48,8 +43,7 @@ def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> list[Tr
             f"{path}: of the reports on {topic}, {reader.repaired:,} were repaired and "
             f"{reader.set_aside:,} set aside; for one, {problem}"
         )
-    tracks = (track for batch in _until_restart(path, batches) for track in batch)
-    return list({(track.id, track.stamp): track for track in tracks}.values())
+    return _until_restart(path, recording, starts).in_order(keep="last")
 
 
 def _choose_topic(bag: Bag, wanted: str | None) -> str:
@@ -99,41 +93,45 @@ def _choose_frame(bag: Bag, topic: str, frames: list[str], tree: FrameTree) -> s
 
 def _convert(
     bag: Bag, topic: str, tree: FrameTree | None = None, target: str = ""
-) -> tuple[list[list[Track]], MessageReader]:
-    """The tracks of each message that has any, and the reader with its counts."""
+) -> tuple[Recording, Ints, MessageReader]:
+    """The reports as recorded, the row at which each message's begin, and the reader's counts."""
+    received, starts = 0.0, [0]
 
     def locate(frame: str, stamp: float) -> Transform:
         return tree.transform(frame.lstrip("/"), target, stamp or received) if tree else Transform()
 
-    reader, batches, total = MessageReader(locate, patience=0.0), [], 0
-    for received, message in bag.messages(topic):
-        try:
-            reader.add(bag.topics[topic], message, received)
-        except AttributeError as error:
-            raise FileError(f"{bag.path}: {topic} has an unknown layout: {error}") from None
-        tracks, _ = reader.take(received)
-        total += len(tracks)
-        if total > MAX_ROWS:
-            raise FileError(
-                f"{bag.path}: has more than the limit of {MAX_ROWS:,} reports; split it"
-            )
-        if tracks:
-            batches.append(tracks)
-    return batches, reader
+    def reports() -> Iterator[Track]:
+        nonlocal received
+        for received, message in bag.messages(topic):
+            try:
+                reader.add(bag.topics[topic], message, received)
+            except AttributeError as error:
+                raise FileError(f"{bag.path}: {topic} has an unknown layout: {error}") from None
+            tracks, _ = reader.take(received)
+            if tracks:
+                starts.append(starts[-1] + len(tracks))
+            if starts[-1] > MAX_ROWS:
+                raise FileError(
+                    f"{bag.path}: has more than the limit of {MAX_ROWS:,} reports; split it"
+                )
+            yield from tracks
+
+    reader = MessageReader(locate, patience=0.0)
+    return Recording.of(reports()), np.array(starts[:-1], int), reader
 
 
-def _until_restart(path: PathLike, batches: list[list[Track]]) -> list[list[Track]]:
+def _until_restart(path: PathLike, recording: Recording, starts: Ints) -> Recording:
     """Sorting by stamp would shuffle two runs of a looping source into each other."""
-    stamps = np.pad([batch[0].stamp for batch in batches], 2, mode="edge")
+    stamps = recording.stamps[starts]
     # A running median ignores a stray late or future stamp.
-    typical = np.median(np.lib.stride_tricks.sliding_window_view(stamps, 5), axis=1)
-    drops = np.flatnonzero(np.diff(typical[:-2]) < -_RESTART)
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(stamps, 2, mode="edge"), 5)
+    drops = np.flatnonzero(np.diff(np.median(windows, axis=1)[:-2]) < -_RESTART)
     drops = drops[drops > 1]
     if not drops.size:
-        return batches
+        return recording
     kept = int(drops[0]) + 1
     warn(
-        f"{path}: time jumps back after {batches[kept - 1][0].stamp:.3f} s; only the first "
-        f"{kept:,} of {len(batches):,} messages are used"
+        f"{path}: time jumps back after {stamps[kept - 1]:.3f} s; only the first "
+        f"{kept:,} of {len(starts):,} messages are used"
     )
-    return batches[:kept]
+    return recording.select(slice(starts[kept]))

@@ -1,12 +1,15 @@
 """The coordinate frames that a bag recorded on `/tf` and `/tf_static`."""
 
+from array import array
 from bisect import bisect_left
 from dataclasses import dataclass, field
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FileError
 from fsr_obstacles.messages import NoTransformError, Transform
 from fsr_obstacles.recordings.bag_reader import Bag
@@ -18,11 +21,17 @@ _Sample = tuple[float, ...]  # stamp, translation x y z, rotation x y z w
 class _Link:
     parent: str
     static: bool
-    samples: list[_Sample] = field(default_factory=list)
+    values: "array[float]" = field(default_factory=lambda: array("d"))
+
+    @cached_property
+    def samples(self) -> Floats:
+        """(N, 8), each a `_Sample`. Those of a moving link are sorted by stamp."""
+        rows = np.frombuffer(self.values).reshape(-1, 8)
+        return rows if self.static else rows[np.argsort(rows[:, 0], kind="stable")]
 
 
 class FrameTree:
-    """Relates frames as tf2 does: it interpolates between samples and never extrapolates."""
+    """A bag's tree of frames. Like tf2, it interpolates between samples and never extrapolates."""
 
     def __init__(self, bag: Bag) -> None:
         self._links: dict[str, _Link] = {}
@@ -32,9 +41,6 @@ class FrameTree:
                 for _, message in bag.messages(topic):
                     for stamped in message.transforms:
                         self._add(bag, stamped, static=name == "tf_static")
-        for link in self._links.values():
-            if not link.static:
-                link.samples.sort()
         self.frames = set(self._links) | {link.parent for link in self._links.values()}
 
     def moves(self, frame: str) -> bool:
@@ -63,7 +69,7 @@ class FrameTree:
                 f"{bag.path}: frame '{child}' has two parents, '{link.parent}' and '{parent}'"
             )
         time, t, q = stamped.header.stamp, stamped.transform.translation, stamped.transform.rotation
-        link.samples.append((time.sec + time.nanosec / 1e9, t.x, t.y, t.z, q.x, q.y, q.z, q.w))
+        link.values.extend((time.sec + time.nanosec / 1e9, t.x, t.y, t.z, q.x, q.y, q.z, q.w))
 
     def _ancestry(self, frame: str) -> list[str]:
         frames = [frame]
@@ -85,10 +91,10 @@ class FrameTree:
     def _sample(self, child: str, stamp: float) -> _Sample:
         link = self._links[child]
         if link.static:
-            return link.samples[-1]
-        index = bisect_left(link.samples, (stamp - 1e-6,))
+            return tuple(link.samples[-1].tolist())
+        index = bisect_left(link.samples[:, 0], stamp - 1e-6)
         if index < len(link.samples) and link.samples[index][0] <= stamp + 1e-6:
-            return link.samples[index]
+            return tuple(link.samples[index].tolist())
         if not 0 < index < len(link.samples):
             raise NoTransformError(
                 f"the transform from '{child}' to '{link.parent}' was not recorded at {stamp:.3f} s"

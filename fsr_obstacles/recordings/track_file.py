@@ -9,8 +9,10 @@ from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FileError, InvalidValueError, warn
 from fsr_obstacles.files.text_file import PathLike, read_text
 from fsr_obstacles.recordings import track_values
-from fsr_obstacles.recordings.bag import is_bag, read_bag
+from fsr_obstacles.recordings.bag import read_bag
+from fsr_obstacles.recordings.bag_storage import is_bag
 from fsr_obstacles.recordings.track_table import Table, parse_table
+from fsr_obstacles.tracking.recording import Recording
 from fsr_obstacles.tracking.reports import MAX_COORDINATE, MAX_SPEED
 from fsr_obstacles.tracking.track import Track
 
@@ -38,10 +40,24 @@ def read_tracks(
 
     Raises `FileError`, naming the line, for whatever is broken or ambiguous.
     """
+    options = {"encoding": encoding, "topic": topic, "frame_id": frame_id}
+    return list(read_recording(path, frame_rate=frame_rate, **options))
+
+
+def read_recording(
+    path: PathLike,
+    *,
+    frame_rate: float | None = None,
+    encoding: str | None = None,
+    topic: str | None = None,
+    frame_id: str | None = None,
+    usual_class: str | None = None,
+) -> Recording:
+    """`read_tracks` in little memory. `usual_class` tells what speeds to expect without a class."""
     if frame_rate is not None and not 1e-6 <= frame_rate <= 1e9:
         raise InvalidValueError("frame_rate", f"must be above 0 and finite, not {frame_rate:g}")
     if is_bag(path):
-        tracks = read_bag(path, topic, frame_id)
+        return read_bag(path, topic, frame_id)
     else:
         text, guessed = read_text(path, MAX_BYTES, encoding)
         tracks = _tracks(parse_table(path, text), frame_rate)
@@ -50,8 +66,7 @@ def read_tracks(
                 f"{path}: is not Unicode, so it is read as Windows-1252; if the id '{odd}' is "
                 "misspelt, name the code page with --encoding"
             )
-    # Shorter first puts 9 before 10.
-    return sorted(tracks, key=lambda track: (track.stamp, len(track.id), track.id))
+    return Recording.of(tracks).in_order()
 
 
 def _tracks(table: Table, frame_rate: float | None) -> list[Track]:

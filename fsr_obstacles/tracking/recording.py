@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import cached_property
 from itertools import groupby, islice
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +30,7 @@ class Recording(Sequence[Track]):
 
     @classmethod
     def of(cls, tracks: Iterable[Track]) -> "Recording":
-        """Pack well-formed reports as they come. `select(order())` then sorts them."""
+        """Pack well-formed reports as they come. `in_order` then sorts them."""
         source, chunks = iter(tracks), []
         while chunk := list(islice(source, _CHUNK)):
             values = {f.name: [getattr(track, f.name) for track in chunk] for f in fields(Track)}
@@ -73,9 +73,14 @@ class Recording(Sequence[Track]):
         """Only these rows, in this order."""
         return Recording({name: column[rows] for name, column in self.columns.items()})
 
-    def order(self) -> Ints:
-        """The rows by time and then by id. Ties keep their order."""
-        return np.lexsort((self.id_index, self.stamps))
+    def in_order(self, keep: Literal["first", "last"] = "first") -> "Recording":
+        """Sorted by time and then by id, with one of the rows that share both and a position."""
+        keys = (*self.positions.T, self.id_index, self.stamps)
+        order = np.lexsort(keys)
+        differs = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
+        kept = np.r_[True, differs] if keep == "first" else np.r_[differs, True]
+        rows = np.sort(order[kept[: len(self)]])
+        return self.select(rows[np.lexsort((self.id_index[rows], self.stamps[rows]))])
 
     def successive_rows(self) -> tuple[Ints, Ints]:
         """Each row that has a later one of the same id, and the next such row."""

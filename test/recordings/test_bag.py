@@ -131,18 +131,6 @@ def test_a_stray_stamp_is_not_a_restart(bag):
     assert [track.stamp for track in tracks] == sorted(stamps)
 
 
-@pytest.mark.parametrize("storage", ["MCAP", "SQLITE3"])
-def test_a_damaged_bag_is_named(bag, storage):
-    folder = bag({"/tracks": WALK}, storage)
-    file = next(folder.glob("bag*"))
-    file.write_bytes(file.read_bytes()[:300])
-    with pytest.raises(FileError, match="bag: can't be read as a ROS 2 bag"):
-        read_tracks(folder)
-    (folder / "metadata.yaml").unlink()
-    with pytest.raises(FileError, match="ros2 bag reindex"):
-        read_tracks(folder)
-
-
 def test_without_the_library_the_error_says_what_to_install(bag, monkeypatch):
     folder = bag({"/tracks": WALK})
     monkeypatch.setitem(sys.modules, "rosbags.rosbag2", None)

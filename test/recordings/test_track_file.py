@@ -107,7 +107,7 @@ REFUSED = {
     "t,id,x (px),y (px)\n0,1,2,3": "the unit 'px' is unknown",
     "t,id,x,y,yaw\n0,1,2,3,270": "line 2, column 'yaw': 270 looks like degrees",
     "t,id,x,y,frame_id\n0,1,2,3,map\n1,1,2,3,odom": "line 3.*'odom' is not the coordinate frame",
-    "PK\x03\x04 workbook": "line 1: is not plain text",
+    "t,id\n\x01": "line 2: is not plain text",
 }
 
 

@@ -34,6 +34,9 @@ def test_covariances_and_half_known_boxes_survive():
 
 def test_rows_are_ordered_and_linked_by_id():
     recording = Recording.of(TRACKS)
-    assert (recording.ids, recording.order().tolist()) == (["9", "10"], [0, 1, 2, 4, 3])
+    assert list(recording.in_order()) == [TRACKS[row] for row in (0, 1, 2, 4, 3)]
+    repeats = Recording.of(Track("9", 0.0, (x, 0), radius=r) for x, r in ((5, 1), (4, 2), (5, 3)))
+    assert [track.radius for track in repeats.in_order()] == [1, 2]
+    assert [track.radius for track in repeats.in_order(keep="last")] == [2, 3]
     assert np.transpose(recording.successive_rows()).tolist() == [[0, 2], [2, 4], [1, 3]]
     assert list(Recording.of([])) == []
