@@ -16,7 +16,7 @@ from fsr_obstacles.prediction.outlook import Outlook
 from fsr_obstacles.prediction.scorekeeper import Scorekeeper
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.tracking.footprint import Footprints
-from fsr_obstacles.tracking.velocity import LOST_VARIANCE, has_velocity, is_lost, is_moving
+from fsr_obstacles.tracking.velocity import LOST_VARIANCE, Tuning, has_velocity, is_lost, is_moving
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Forecaster:
         self.forget_pending()
 
     @property
-    def tuning(self) -> tuple[float, float]:
+    def tuning(self) -> Tuning:
         """The model's, with the filter made as quick as this site has proved to need."""
         return self.model.tuning(self.calibration.nearest_scale if self._settings.calibrate else 1)
 

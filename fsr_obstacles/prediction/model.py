@@ -10,6 +10,7 @@ import numpy as np
 
 from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import InvalidValueError, suggestion
+from fsr_obstacles.tracking.velocity import Tuning
 
 FORMAT = "fsr_obstacles/model"
 VERSION = 1
@@ -107,9 +108,8 @@ class MotionModel:
         weight, along, across = self._table.swapaxes(0, 1)
         return max(float((weight * (along**2 + across**2) / 2).sum() / weight.sum()), 1e-4)
 
-    def tuning(self, scale: float = 1.0) -> tuple[float, float]:
-        """For the velocity filter: an acceleration intensity in m²/s³, and `speed_std`."""
-        return self._intensity * scale**2, self.speed_std
+    def tuning(self, scale: float = 1.0) -> Tuning:
+        return Tuning(self._intensity * scale**2, self.speed_std, True)
 
     def modes_at(self, speed: Floats, unrest: Floats) -> tuple[Floats, Floats]:
         """For N tracks: probabilities (M, N), and intensities (2, M, N) along and across."""

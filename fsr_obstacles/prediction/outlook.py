@@ -15,7 +15,7 @@ _UNREST_PRIOR = 0.1  # a new track counts as ordinary, with this much evidence
 
 def unrest(states: Records) -> Floats:
     prior = _UNREST_PRIOR * (1 - states["evidence"])
-    square = (states["unrest"] / _ORDINARY_SWERVE**2 + prior) / (states["evidence"] + prior)
+    square = (states["swerve_square"] / _ORDINARY_SWERVE**2 + prior) / (states["evidence"] + prior)
     return np.sqrt(square).clip(*_UNREST_RANGE)
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from fsr_obstacles.base.arrays import Bools, Floats, Ints, Records
 from fsr_obstacles.tracking.classes import Categories
+from fsr_obstacles.tracking.jitter import Jitter
 from fsr_obstacles.tracking.reports import Problems, read_reports
 from fsr_obstacles.tracking.track import Track
-from fsr_obstacles.tracking.velocity import STATE, Jitter, advance, amend, begin
+from fsr_obstacles.tracking.velocity import STATE, advance, amend, begin
 
 _MEMORY = 3.0  # s for which a track that has timed out may resume with its velocity
 _SAME_INSTANT = 1e-4  # s
@@ -32,7 +33,7 @@ class TrackTable:
         return np.array([self._rows.get(name, -1) for name in ids], int)
 
     def update(self, tracks: Iterable[Track], categories: Categories, tunings: Floats) -> None:
-        """Take in reports. `tunings` (categories, 2) holds the `tuning` of each one's model."""
+        """Take in reports. `tunings` (categories, 3) holds the `Tuning` of each one's model."""
         ids, kinds, reports = read_reports(tracks, self.problems)
         category = np.array([categories.index(kind) for kind in kinds], int)
         rounds: list[list[int]] = []  # no id occurs twice in a round
@@ -80,7 +81,7 @@ class TrackTable:
 
     def _take(self, ids: list[str], reports: Records, category: Ints, tunings: Floats) -> None:
         """One report each for distinct ids."""
-        rows, jitter = self._rows_made_for(ids), self._jitter.variance
+        rows, jitter = self._rows_made_for(ids), self._jitter
         old = self.states[rows]
         gap = reports["stamp"] - old["report"]["stamp"]
         # After a stamp from the future, the order of stamps means nothing.
@@ -103,19 +104,14 @@ class TrackTable:
             )
             reports["size"][doubted] = np.fmax(reports["size"][doubted], sides)
 
-        intensity, speed_std = tunings[category].T
+        tuning = tunings[category]
         new, begun = old.copy(), ~known
         if begun.any():
-            new[begun] = begin(reports[begun], jitter, speed_std[begun])
+            new[begun] = begin(reports[begun], jitter, tuning[begun])
         if again.any():
-            new[again], begun[again] = amend(old[again], reports[again], jitter, speed_std[again])
+            new[again], begun[again] = amend(old[again], reports[again], jitter, tuning[again])
         if later.any():
-            before = old[later]
-            after, begun[later] = advance(
-                before, reports[later], jitter, intensity[later], speed_std[later]
-            )
-            self._jitter.learn(before, after)
-            new[later] = after
+            new[later], begun[later] = advance(old[later], reports[later], jitter, tuning[later])
         self.problems.out_of_order += int(late.sum())
         self.problems.jumps += int((begun & known).sum())
         new["serial"][begun] = self._serials + np.arange(begun.sum())
