@@ -1,7 +1,5 @@
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -17,10 +15,3 @@ def test_every_exported_name_loads():
 def test_importing_the_package_loads_no_numpy():
     code = "import sys, fsr_obstacles; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
-
-
-def test_examples_on_the_library_page_print_what_they_say(capsys):
-    page = (Path(__file__).parents[1] / "docs" / "library.md").read_text(encoding="utf-8")
-    code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)

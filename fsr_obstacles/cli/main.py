@@ -55,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: list[str]) -> None:
     try:
-        args = _parse(argv)
+        args = parse(argv)
         with warnings.catch_warnings():
             warnings.simplefilter("default", FsrWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
@@ -66,7 +66,8 @@ def _run(argv: list[str]) -> None:
     sys.stdout.flush()
 
 
-def _parse(argv: list[str]) -> argparse.Namespace:
+def parse(argv: list[str]) -> argparse.Namespace:
+    """The arguments, with the subcommand as `run`. A mistake prints one line and exits."""
     parser = _Parser(
         prog=PROGRAM,
         description="Where a robot must not be, for its chance of touching each moving obstacle "

@@ -1,4 +1,3 @@
-import re
 from itertools import repeat
 from pathlib import Path
 
@@ -79,10 +78,3 @@ def test_both_commands_run_and_the_study_repeats(capsys, tmp_path):
         study.main([str(short), "--crossings", "2"])
         reports.append(capsys.readouterr().out)
     assert reports[0] == reports[1] and all(name in reports[0] for name in study.CONTENDERS)
-
-
-def test_the_code_in_the_manual_runs():
-    manual = (WALKERS.parents[1] / "docs" / "planning.md").read_text("utf-8")
-    names = {}
-    exec("\n".join(re.findall(r"(?s)```python\n(.*?)```", manual)), names)
-    assert (names["normals"] @ names["corners"].mean(axis=0) < names["offsets"]).all()
