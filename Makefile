@@ -6,8 +6,9 @@
 demo: setup
 	.venv/bin/python -m fsr_obstacles.ros.demo out
 
+# Whole files go to each worker, as their tests share nodes. Each worker has its own ROS domain.
 test: setup
-	.venv/bin/python -m pytest
+	.venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 bench: setup
 	.venv/bin/python benchmarks/run.py

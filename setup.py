@@ -49,7 +49,7 @@ setup(
         "ros": ["ros-jazzy-rclpy[fastrtps]", "ros-jazzy-common-interfaces"],
         "ros-kilted": ["ros-kilted-rclpy[fastrtps]", "ros-kilted-common-interfaces"],
         "bags": ["rosbags>=0.11"],
-        "test": ["pytest>=7", "threadpoolctl"],
+        "test": ["pytest>=7", "pytest-xdist", "threadpoolctl"],
         # What test/build_messages.py needs, besides CMake and a C++ compiler.
         "test-messages": [
             "catkin_pkg",

@@ -33,7 +33,7 @@ _START = (
     "from fsr_obstacles.ros.main import main; sys.exit(main())"
 )
 _GLOBAL_TOPICS = ("clock", "diagnostics", "tf", "tf_static")
-_DOMAIN = 1 + os.getpid() % 100
+_DOMAIN = int(os.environ.get("ROS_DOMAIN_ID", 1 + os.getpid() % 100))  # set by conftest.py
 
 
 def new_context():

@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -16,9 +15,7 @@ from fsr_obstacles.ros.demo.summary import summarise
 
 @pytest.fixture(scope="module")
 def session():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ROS_DOMAIN_ID", str(1 + os.getpid() % 100))
-        return run_session(3)
+    return run_session(3)
 
 
 def test_the_crowd_walks_at_human_speeds_and_keeps_apart():

@@ -1,7 +1,6 @@
 """The Nav2 outputs on a real node, with hand-made forecasts so that every cell is known."""
 
 import math
-import os
 import time
 import uuid
 
@@ -83,7 +82,7 @@ def context():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
         context = rclpy.Context()
-        context.init(domain_id=1 + os.getpid() % 100)
+        context.init()
         yield context
         context.shutdown()
 
