@@ -41,15 +41,17 @@ def read_blocks(
     Another code page read that way can misspell a name, but changes no number.
     """
     with open_unpacked(path) as file:
+        data = bytearray(file.read(_BLOCK))
+        refuse_other_formats(path, bytes(data))
         too_large = os.path.getsize(path) > max_bytes
-        data = file.read(400 if too_large else max_bytes + 1)
-    refuse_other_formats(path, data)
+        while not too_large and len(data) <= max_bytes and (block := file.read(_BLOCK)):
+            data += block
     if too_large or len(data) > max_bytes:
         raise FileError(f"{path}: is larger than the limit of {max_bytes / 1e6:g} MB")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     encoding = encoding or _unmarked_utf16(data[:400])
     try:
-        b"1234".decode(encoding or "utf-8", "ignore")
+        b"text".decode(encoding or "utf-8", "ignore")  # Refuses codecs such as base64.
         for _ in _decoded(data, encoding or "utf-8"):
             pass
     except LookupError:
@@ -64,11 +66,10 @@ def read_blocks(
     return _cleaned(path, _decoded(data, encoding or "utf-8")), False
 
 
-def _decoded(data: bytes, encoding: str, errors: str = "strict") -> Iterator[str]:
-    if codecs.lookup(encoding).name in ("utf-16", "utf-32") and not data.startswith(
-        tuple(mark for mark, _ in _MARKS)
-    ):
-        encoding = f"{codecs.lookup(encoding).name}-le"
+def _decoded(data: bytearray, encoding: str, errors: str = "strict") -> Iterator[str]:
+    name, marked = codecs.lookup(encoding).name, data.startswith(tuple(m for m, _ in _MARKS))
+    if name in ("utf-16", "utf-32") and not marked:  # Their incremental decoders need a mark.
+        encoding = f"{name}-le"
     decoder, text = codecs.getincrementaldecoder(encoding)(errors), ""
     for start in range(0, len(data), _BLOCK):
         if text:
@@ -97,7 +98,7 @@ def _cleaned(path: PathLike, blocks: Iterator[str]) -> Iterator[str]:
         yield text
 
 
-def _unmarked_utf16(start: bytes) -> str | None:
+def _unmarked_utf16(start: bytearray) -> str | None:
     for name, high, low in (
         ("utf-16-le", start[1::2], start[::2]),
         ("utf-16-be", start[::2], start[1::2]),

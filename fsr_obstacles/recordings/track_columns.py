@@ -1,81 +1,90 @@
-"""What the names and units in a track file's header mean."""
+"""Which cell of a track file's header names which column."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from fsr_obstacles.errors import suggestion
-
-# Each role's usual names, in lower case and without separators. The first is our own.
-NAMES = {
-    "t": "t time timestamp stamp ts seconds secs sec datetime",
-    "frame": "frame frames frameid framenumber framenum frameno frameindex frameidx",
-    "id": "id trackid track trackingid trackerid objectid objid personid person pedestrianid "
-    "pedestrian pedid ped agentid agent obstacleid targetid vehicleid uuid",
-    "x": "x posx xpos positionx xposition px xcenter centerx xcentre centrex worldx xworld",
-    "y": "y posy ypos positiony yposition py ycenter centery ycentre centrey worldy yworld",
-    "vx": "vx velx xvel velocityx xvelocity",
-    "vy": "vy vely yvel velocityy yvelocity",
-    "radius": "radius",
-    "length": "length",
-    "width": "width",
-    "yaw": "yaw psi",
-    "class": "class kind type label category classification agenttype objecttype",
-}
-_ROLES = {name: role for role, names in NAMES.items() for name in names.split()}
-
-
-def _units(*sizes: tuple[float, str]) -> dict[str, float]:
-    return {name: per_si for per_si, names in sizes for name in names.split()}
-
-
-# How many of each unit make one second, metre, metre per second or radian.
-_TIME = _units(
-    (1, "s sec secs second seconds utc"),
-    (1e3, "ms msec millis milliseconds"),
-    (1e6, "us \u03bcs usec micros microseconds"),
-    (1e9, "ns nsec nanos nanoseconds"),
+from fsr_obstacles.errors import FileError, suggestion, warn
+from fsr_obstacles.recordings.track_names import (
+    FILLERS,
+    LIKELY_ROLES,
+    NAMES,
+    PIXEL_WORDS,
+    ROLES,
+    TELLING_WORDS,
+    UNITS,
 )
-_LENGTH = _units((1, "m metre metres meter meters"), (100, "cm"), (1e3, "mm"), (1 / 0.3048, "ft"))
-_SPEED = _units((1, "m/s mps ms"), (100, "cm/s"), (1e3, "mm/s"), (3.6, "km/h kmh kph"))
-_ANGLE = _units((1, "rad radians"), (180 / math.pi, "deg degrees \u00b0"))
-UNITS = {
-    "t": _TIME,
-    **dict.fromkeys(("x", "y", "radius", "length", "width"), _LENGTH),
-    **dict.fromkeys(("vx", "vy"), _SPEED),
-    "yaw": _ANGLE,
-}
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _SUFFIXED = re.compile(r"(.*?)(?:[ _]in)?[ _/]+([^ _]+)")
+_NANOSECONDS = re.compile(r"(.*(stamp|time)|t)?(nanosec(ond)?s?|nsecs?|ns)")
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that we use. `unit` is as written, or empty."""
+    """A column that we use.
+
+    Attributes:
+        unit: As written, or empty.
+        certain: Its name is a usual one for the role, and not merely a likely one.
+    """
 
     role: str
     index: int
     name: str
     unit: str = ""
+    certain: bool = True
 
 
 def recognise(name: str, index: int) -> Column | None:
-    """The meaning of one header cell such as `Track ID`, `x [mm]` or `timestamp_ms`."""
-    text = unicodedata.normalize("NFKC", name).lower()
+    """The meaning of one header cell such as `Track ID`, `x [mm]` or `sim_time_ms`."""
+    text = unicodedata.normalize("NFKC", name)
+    readings = [(text, "")]
     if bracketed := _BRACKETED.fullmatch(text):
-        role = _ROLES.get(_squeeze(bracketed[1]))
-        return Column(role, index, name, bracketed[2].strip()) if role else None
-    if role := _ROLES.get(_squeeze(text)):
-        return Column(role, index, name)
-    if suffixed := _SUFFIXED.fullmatch(text):
-        role = _ROLES.get(_squeeze(suffixed[1]), "")
-        if suffixed[2] in UNITS.get(role, ()):
-            return Column(role, index, name, suffixed[2])
+        readings = [(bracketed[1], bracketed[2].strip().lower())]
+    elif suffixed := _SUFFIXED.fullmatch(text.lower()):
+        readings.append((text[: suffixed.end(1)], suffixed[2]))
+    for certain in (True, False):
+        for stem, unit in readings:
+            role = ROLES.get(_squeeze(stem)) if certain else _likely_role(stem)
+            if role and (bracketed or not unit or unit in UNITS.get(role, ())):
+                return Column(role, index, name, unit, certain)
     return None
+
+
+def choose_columns(where: str, header: list[str]) -> dict[str, Column]:
+    """The column for each role that the header has. `where` starts each error and warning."""
+    found = [column for index, name in enumerate(header) if (column := recognise(name, index))]
+    columns: dict[str, Column] = {}
+    for index, name in enumerate(header):
+        if _NANOSECONDS.fullmatch(_squeeze(name)):  # ROS's stamps have two parts.
+            others = [column for column in found if column.index != index]
+            if any(column.role == "t" and UNITS["t"].get(column.unit, 1) == 1 for column in others):
+                found, columns = others, {"nanoseconds": Column("nanoseconds", index, name)}
+    essential = ("x", "y") if any(column.role == "frame" for column in found) else ("t", "x", "y")
+    # Of likely names, `class_name` goes before `class_id`.
+    for column in sorted(
+        found, key=lambda c: (not c.certain, _squeeze(c.name).endswith("id") ^ (c.role == "id"))
+    ):
+        earlier = columns.setdefault(column.role, column)
+        needed = column.role in essential and not earlier.certain
+        if earlier is not column and (column.certain or needed):
+            first, second = sorted((earlier, column), key=lambda c: c.index)
+            raise FileError(
+                f"{where}: the columns '{first.name}' and '{second.name}' could both be "
+                f"'{column.role}'; rename the one that is not"
+            )
+    for role in missing_roles(set(columns)):
+        misspelt = _misspelt(role, header)
+        if misspelt or role != "id":
+            raise FileError(f"{where}: there is no column '{role}'{misspelt or _listing(header)}")
+    if ("vx" in columns) != ("vy" in columns):
+        raise FileError(f"{where}: a velocity needs both of the columns vx and vy")
+    for doubt in _doubts(header, columns):
+        warn(f"{where}: {doubt}")
+    return columns
 
 
 def missing_roles(roles: set[str]) -> list[str]:
@@ -84,25 +93,50 @@ def missing_roles(roles: set[str]) -> list[str]:
     return [role for role in ("t", "id", "x", "y") if role not in present]
 
 
-def describe_missing(role: str, header: list[str]) -> str:
-    """Say that a column is missing, and which header cell may have been meant for it."""
-    for index, name in enumerate(header):
-        hint = suggestion(_squeeze(name.lower()), NAMES[role].split())
-        if hint.endswith("?") and not recognise(name, index):
-            return f"there is no column '{role}', and '{name[:40]}' is unknown; {hint}"
-    found = ", ".join(filter(None, header))[:200]
-    return f"there is no column '{role}' among {found}; a track file needs t, id, x and y"
+def _likely_role(name: str) -> str | None:
+    words = _words(name)
+    plain = "".join(word for word in words if not FILLERS.fullmatch(word))
+    return LIKELY_ROLES.get("".join(words)) or LIKELY_ROLES.get(plain)
 
 
-def doubts(header: list[str], roles: set[str]) -> Iterator[str]:
-    """What is ignored although it seems meant to give a body or a class."""
-    wanted = [role for role in ("radius", "length", "width", "yaw", "class") if role not in roles]
-    for name in header[:1000]:
-        for role in get_close_matches(_squeeze(name.lower()), wanted, 1, 0.8):
-            yield f"the column '{name[:40]}' is ignored; did you mean '{role}'?"
-    if ("length" in roles) != ("width" in roles):
+def _misspelt(role: str, header: list[str]) -> str:
+    """The end of an error on a missing column, if a header cell may have been meant for it."""
+    for index, name in enumerate(header[:1000]):
+        if recognise(name, index):
+            continue
+        words, hint = set(_words(name)), suggestion(_squeeze(name), NAMES[role].split())
+        if role in ("x", "y") and words & PIXEL_WORDS:
+            return f", and '{name[:40]}' seems to be in pixels; project them onto the ground first"
+        if role in words or words & set(TELLING_WORDS.get(role, "").split()):
+            hint = f"did you mean '{role}'?"
+        if hint.endswith("?"):
+            return f", and '{name[:40]}' is unknown; {hint}"
+    return ""
+
+
+def _listing(header: list[str]) -> str:
+    return f" among {', '.join(filter(None, header))[:200]}; a track file needs t, id, x and y"
+
+
+def _doubts(header: list[str], columns: dict[str, Column]) -> Iterator[str]:
+    """What is ignored although it seems meant to give a time, a body or a class."""
+    wanted = [role for role in TELLING_WORDS if role not in columns]
+    if "length" in columns and "width" in columns and "radius" in wanted:
+        wanted.remove("radius")
+    used = {column.index for column in columns.values()}
+    for index, name in enumerate(header[:1000]):
+        words = set() if {"rate", "std", "var"} & set(_words(name)) else set(_words(name))
+        told = [role for role in wanted if words & set(TELLING_WORDS[role].split())]
+        roles = told or get_close_matches(_squeeze(name), wanted, 1, 0.8)
+        if roles and index not in used:
+            yield f"the column '{name[:40]}' is ignored; did you mean '{roles[0]}'?"
+    if ("length" in columns) != ("width" in columns):
         yield "a box needs both of the columns length and width, so the one given is ignored"
 
 
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
 def _squeeze(name: str) -> str:
-    return re.sub(r"[\W_]", "", name)
+    return "".join(_words(name))

@@ -5,12 +5,15 @@ import re
 import unicodedata
 from datetime import datetime, timezone
 from decimal import Decimal
+from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import suggestion
-from fsr_obstacles.recordings.track_columns import UNITS
+from fsr_obstacles.recordings.track_names import PIXEL_WORDS, UNITS
 from fsr_obstacles.recordings.track_table import Table
 
 _UNKNOWN = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null"}
@@ -22,13 +25,15 @@ _DATE_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|
 def numbers(table: Table, role: str, *, optional: bool = False) -> Floats:
     """A column in SI units. In an optional one, a blank or `NaN` gives NaN."""
     cells = table.cells[role]
-    values = np.array([_number(cell) for cell in cells])
-    for row in np.flatnonzero(~np.isfinite(values)).tolist():
+    values = np.concatenate([_numbers(batch.split("\n")) for batch in cells.batches])
+    for row in map(int, np.flatnonzero(~np.isfinite(values))):
         if not (optional and cells[row].lower() in _UNKNOWN):
             raise table.error(row, _not_a_number(cells[row], role), role)
     unit = table.columns[role].unit
     if not unit or role not in UNITS:
         return values
+    if unit in PIXEL_WORDS:
+        raise table.error(0, "is in pixels; project them onto the ground, in metres", role)
     if unit not in UNITS[role]:
         raise table.error(0, f"the unit '{unit}' is unknown; {suggestion(unit, UNITS[role])}", role)
     return values / UNITS[role][unit]
@@ -39,45 +44,65 @@ def seconds(table: Table) -> Floats:
     cells = table.cells["t"]
     if not _DATE_TIME.fullmatch(cells[0]):
         return numbers(table, "t")
-    values = np.array([_date_time(cell) for cell in cells])
-    for row in np.flatnonzero(np.isnan(values)).tolist():
+    values = np.fromiter(map(_date_time, cells), float)
+    for row in np.flatnonzero(np.isnan(values))[:1].tolist():
         raise table.error(row, f"'{cells[row][:40]}' is not a date and time like {cells[0]}", "t")
     return values
 
 
-def ids(table: Table) -> list[str]:
+def ids(table: Table) -> NDArray[Any]:
     """The ids as written, except that a whole number saved as `7.0` or `7e+00` becomes `7`."""
-    cells = table.cells["id"]
-    if "" in cells:
-        raise table.error(cells.index(""), "is empty", "id")
-    names = {cell: _plain_id(cell) for cell in set(cells)}
-    return [names[cell] for cell in cells]
+    if "id" not in table.cells:
+        return np.full(len(table.lines), "", object)
+    return np.fromiter(map(cache(_plain_id), table.cells["id"]), object, len(table.lines))
+
+
+def classes(table: Table) -> NDArray[Any]:
+    """The class words, with None for a blank."""
+    word = cache(lambda cell: cell or None)  # Equal cells share one string.
+    return np.fromiter(map(word, table.cells["class"]), object, len(table.lines))
 
 
 def check_decimal_marks(table: Table, roles: list[str]) -> None:
     """Refuse a file that uses both marks where one of them could be separating thousands."""
-    marked = {
-        (role, mark): rows
+    used = [
+        (role, mark)
         for role in roles
         for mark in ".,"
-        if (rows := [row for row, cell in enumerate(table.cells[role]) if mark in cell])
+        if any(mark in batch for batch in table.cells[role].batches)
+    ]
+    if len({mark for _, mark in used}) < 2:
+        return
+    marked = {
+        (role, mark): np.flatnonzero([mark in cell for cell in table.cells[role]])
+        for role, mark in used
     }
     for (role, mark), rows in sorted(marked.items(), key=lambda item: len(item[1])):
-        cells = table.cells[role]
-        for (other_role, other_mark), (other, *_) in marked.items():
+        cells, first = table.cells[role], int(rows[0])
+        for (other_role, other_mark), others in marked.items():
+            other = int(others[0])
             if other_mark != mark and (
-                other_role == role or all(_GROUPED.fullmatch(cells[row]) for row in rows)
+                other_role == role or all(_GROUPED.fullmatch(cells[row]) for row in map(int, rows))
             ):
                 raise table.error(
-                    rows[0],
-                    f"'{cells[rows[0]][:40]}' is ambiguous, because line {table.lines[other]} has "
+                    first,
+                    f"'{cells[first][:40]}' is ambiguous, because line {table.lines[other]} has "
                     f"'{table.cells[other_role][other][:40]}'; use one decimal mark and no "
                     "thousands separator",
                     role,
                 )
 
 
+def _numbers(cells: list[str]) -> Floats:
+    try:
+        return np.array([*map(float, cells)])
+    except ValueError:
+        return np.array([*map(_number, cells)])
+
+
 def _number(cell: str) -> float:
+    if not cell:
+        return math.nan
     cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
     try:
         return float(cell.replace(",", ".").replace("\u2212", "-"))

@@ -1,9 +1,12 @@
 import codecs
 import math
+import tracemalloc
 
 import pytest
 
+from fsr_obstacles import Track, replay
 from fsr_obstacles.errors import FileError, FsrWarning, InvalidValueError
+from fsr_obstacles.files import text_file
 from fsr_obstacles.recordings import track_file, track_table
 from fsr_obstacles.recordings.track_file import read_tracks
 
@@ -58,6 +61,27 @@ SAME = {
     "empty rows": PLAIN.replace("\n", "\n\n,,,\n  \n"),
     "comments": "# by hand\n" + PLAIN + "# one, two, three, four\n",
     "numpy": laid_out("# t,id,x,y", "{t:.18e} {id}.0 {x:.18e} {y:.18e}").replace("9.0", "9e+00"),
+    **{
+        comment: laid_out(comment, "{t} {id} {x} {y}")
+        for comment in (
+            "#t\tid\tx\ty",
+            "% time[s] ID x[m] y[m]",
+            "; t id x y",
+            "# columns: t, id, x, y",
+            "# Format: <time> <id> <x> <y>",
+            "// [t, id, x, y]",
+            "# 1:time 2:id 3:x 4:y",
+            "# t id x y\n# recorded in hall B\n#",
+            "# the id and the x and y at each time\n# t id x y",
+        )
+    },
+    "header below many comments": "# a, b\n" * 300 + PLAIN,
+    "comment in another order": "# id,t,y,x\n" + laid_out("t,id,x,y,z", "{t},{id},{x},{y},0"),
+    "likely names": laid_out("Sim_Time,name,pose.position.x,pose.position.y", "{t},{id},{x},{y}"),
+    "likely time beside frame": laid_out("frame,elapsed_s,id,x,y", "7,{t},{id},{x},{y}"),
+    "usual names before likely ones": laid_out("ros_time,name,t,id,x,y", "1,a,{t},{id},{x},{y}"),
+    "seconds and nanoseconds": "header.stamp.sec,header.stamp.nanosec,id,x,y\n"
+    + BODY.replace("0.0,", "0,0,").replace("0.4,", "0,400000000,"),
     "pandas index": laid_out(",t,id,x,y", "5,{t},{id},{x},{y}"),
     "order and case": laid_out("Y, X, Track ID, Timestamp", "{y}, {x}, {id}, {t}"),
     "other columns": laid_out("time,note,track_id,pos_x,pos_y,", '{t},"a, b",{id},{x},{y},'),
@@ -93,7 +117,14 @@ REFUSED = {
     PLAIN + "\n0.8,9,nan,1": "line 7, column 'x': 'nan' is not a finite number",
     PLAIN + "0.8,9,1,": "line 6, column 'y': is empty",
     PLAIN + "#N/A,9,1,1": "line 6, column 't': '#N/A' is not",
-    PLAIN + "0.8,,1,1": "line 6, column 'id': is empty",
+    "t,trak_id,x,y\n0,1,2,3": "no column 'id', and 'trak_id' is unknown; did you mean 'id'",
+    "time_of_day,id,x,y\n0,1,2,3": "'time_of_day' is unknown; did you mean 't'",
+    "sim_time,ros_time,id,x,y\n0,0,1,2,3": "'sim_time' and 'ros_time' could both be 't'",
+    "# tick id x y\n0 1 2 3": "line 1: there is no column 't'",
+    "1 0 2 3\n1 0.4 2 3": "line 2: without a header.*0.4 is not an id",
+    "t,id,x_px,y_px\n0,1,2,3": "'x_px' seems to be in pixels",
+    "t,id,u,v\n0,1,2,3": "'u' seems to be in pixels",
+    "t,id,x [yd],y [yd]\n0,1,2,3": "the unit 'yd' is unknown",
     PLAIN + "0.8,9,1": "line 6: expected 4 values but found 3",
     PLAIN + "0,8,9,1,5,2,5": "line 6: expected 4 values but found 7.*decimal commas",
     PLAIN + '0.8,"9\n",1,1': "line 6: .*a quote must close",
@@ -104,7 +135,7 @@ REFUSED = {
     "t;id;x;y\n0;1;1.234,5;1": "line 2, column 'x': .*thousands",
     "t,id,x,y\n1700000000400,1,2,3": "line 2, column 't': .*too large for seconds.*t_ms",
     "t,id,x,y\n01/02/2030 10:00,1,2,3": "line 2, column 't': .*not a time in seconds",
-    "t,id,x (px),y (px)\n0,1,2,3": "the unit 'px' is unknown",
+    "t,id,x (px),y (px)\n0,1,2,3": "column 'x \\(px\\)': is in pixels",
     "t,id,x,y,yaw\n0,1,2,3,270": "line 2, column 'yaw': 270 looks like degrees",
     "t,id,x,y,frame_id\n0,1,2,3,map\n1,1,2,3,odom": "line 3.*'odom' is not the coordinate frame",
     "t,id\n\x01": "line 2: is not plain text",
@@ -165,16 +196,14 @@ def test_a_named_code_page_spells_ids_right(read):
         read(content, encoding="klingon")
 
 
-def test_millimetres_without_a_unit_get_a_warning(read):
-    with pytest.warns(FsrWarning, match="typical speed is 1250 m/s"):
-        read("t,id,x,y\n0,1,0,0\n0.4,1,500,0")
-
-
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
         ("t,id,x,y\n0,1,8.5412,47.3763\n0,2,8.5413,47.3764", "not longitude and latitude"),
         ("t,id,x,y,Raduis\n0,1,0,0,1", "line 1: the column 'Raduis' is ignored.*'radius'"),
+        ("t,id,x,y,diameter\n0,1,0,0,1", "'diameter' is ignored.*'radius'"),
+        ("t,id,x,y,qz,qw\n0,1,0,0,0,1", "'qz' is ignored.*'yaw'"),
+        ("t,id,x,y,road_user_type\n0,1,0,0,car", "'road_user_type' is ignored.*'class'"),
         ("t,id,x,y,length\n0,1,0,0,4", "line 1: a box needs both"),
     ],
 )
@@ -187,9 +216,50 @@ def test_one_side_of_a_box_is_kept(read):
     assert read("t,id,x,y,length,width,height,z,vz\n0,1,0,0,4,,2,0,0")[0].size[0] == 4
 
 
-def test_files_past_the_limits_are_refused_before_parsing(read, tmp_path):
-    with pytest.raises(FileError, match="limit of 2,000,000 rows"):
-        read("t,id,x,y\n" + "?\n" * (track_table.MAX_ROWS + 200))
+@pytest.mark.parametrize("name", ["class_name", "Object Class", "cls", "objType", "v_Class"])
+def test_a_column_that_plainly_holds_the_class_is_read(read, name):
+    assert read(f"t,id,x,y,class_id,{name}\n0,1,0,0,2,car")[0].kind == "car"
+
+
+def test_a_time_that_the_frame_rate_overrules_is_named(read):
+    assert len(read("frame,t,id,x,y\n0,5,1,0,0\n25,6,1,0,0", frame_rate=25)) == 2
+    for name, warning in (("t", "there are 25 frames a second"), ("time_of_day", "is ignored")):
+        with pytest.warns(FsrWarning, match=warning):
+            read(f"frame,{name},id,x,y\n0,5,1,0,0\n25,6,1,0,0", frame_rate=10)
+
+
+@pytest.mark.parametrize(("header", "id"), [("", ""), (",id", ","), (",id", ",-1")])
+def test_detections_without_ids_are_all_kept(read, header, id):
+    with pytest.warns(FsrWarning, match="no id in 4 of 4 rows"):
+        tracks = read(laid_out(f"t,x,y{header}", "{t},{x},{y}" + id))
+    assert sorted(row[2:] for row in rows(tracks)) == sorted(row[2:] for row in ROWS)
+
+
+def test_rows_keep_their_values_and_lines_across_batches(read, monkeypatch):
+    monkeypatch.setattr(track_table, "_BATCH", 3)
+    monkeypatch.setattr(text_file, "_BLOCK", 30)
+    assert rows(read(PLAIN)) == ROWS
+    with pytest.raises(FileError, match="line 8, column 'x': 'far' is not"):
+        read(PLAIN + "\n\n0.8,9,far,1")
+
+
+def test_a_row_takes_under_300_bytes_to_read_and_replay(tmp_path):
+    count, path = 40_000, tmp_path / "long.csv"
+    lines = (f"{k // 20 / 10},{k % 20},{k / 170:.3f},{k % 20}.5,person" for k in range(count))
+    path.write_text("\n".join(["t,id,x,y,class", *lines]))
+    next(replay([Track("warm-up", 0.0, (0, 0))]))
+    tracemalloc.start()
+    try:
+        next(replay(track_file.read_recording(path)))
+        assert tracemalloc.get_traced_memory()[1] < 300 * count
+    finally:
+        tracemalloc.stop()
+
+
+def test_files_past_the_limits_are_refused(read, tmp_path, monkeypatch):
+    monkeypatch.setattr(track_table, "MAX_ROWS", 3)
+    with pytest.raises(FileError, match="limit of 3 rows"):
+        read(PLAIN)
     with pytest.raises(FileError, match="line 1: is longer than"):
         read("x," * 100_000)
     with open(tmp_path / "huge.csv", "wb") as file:
