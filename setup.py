@@ -33,7 +33,7 @@ setup(
     license=MANIFEST.findtext("license"),
     python_requires=">=3.10",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
-    package_data={NAME: ["py.typed", "*.pyi", "presets/*.yaml"]},
+    package_data={NAME: ["py.typed", "*.pyi", "presets/*.yaml", "messages/*.yaml"]},
     data_files=data_files,
     install_requires=[
         "matplotlib>=3.6",

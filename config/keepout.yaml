@@ -23,6 +23,22 @@
 
     # Type of the topic `tracks`, such as nav_msgs/msg/Odometry; auto takes it from the graph.
     input_type: auto
+    # Topics of further trackers, of any type: "/rear/people, /radar/tracks".
+    extra_topics: ""
+    # A YAML file that describes message types of your own.
+    descriptions: ""
+    # The axes of the tracker's velocities: header, body, world, relative (to the moving sensor) or
+    # ignore. auto takes them from the message's description.
+    velocity_frame: auto
+    # How much older a report is than its stamp says.
+    latency: 0.0
+    # Left out: bodies wholly below or above these heights over robot_frame, reports that state a
+    # lower confidence (0 to 1), and these classes and ids.
+    min_height: -.inf
+    max_height: .inf
+    min_confidence: 0.0
+    ignore_classes: over_drivable, under_drivable
+    ignore_ids: ""
     # How long an unheard track is still predicted.
     track_timeout: 1.0
     # Silence for this long, or for track_timeout if less, is an error in diagnostics.

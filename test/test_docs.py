@@ -29,7 +29,6 @@ UNMARKED = [
     "docs/launch.md",
     "docs/models.md",
     "docs/nav2.md",
-    "docs/node.md",
     "docs/paper.md",
     "docs/people.md",
     "docs/performance.md",

@@ -5,7 +5,7 @@ PACKAGE = Path(__file__).parents[1] / "fsr_obstacles"
 # Each may import only those before it. docs/architecture.md draws the same order.
 LAYERS = [
     *["errors", "base", "geometry", "dynamics", "reach", "keepout", "tracking", "prediction"],
-    *["planning", "files", "predictor", "messages", "recordings", "cli", "ros", "__main__"],
+    *["planning", "files", "predictor", "messages", "recordings", "ros", "cli", "__main__"],
 ]
 ROS = ("rclpy", "rcl_interfaces", "builtin_interfaces", "tf2_ros", "launch", "ament_index_python")
 

@@ -10,7 +10,10 @@ from fsr_obstacles.errors import InvalidValueError, suggestion
 
 
 def setting(default: Any, description: str, **limits: Any) -> Any:
-    """A field whose metadata holds `description`, and `range` (inclusive) or `choices`."""
+    """A field whose metadata holds `description`, and `range` (inclusive) or `choices`.
+
+    A name may be empty if its default is, or if `empty` is set.
+    """
     return field(default=default, metadata={"description": description, **limits})
 
 
@@ -20,7 +23,8 @@ class Checked:
 
     def __post_init__(self) -> None:
         for entry in fields(self):
-            value = _convert(entry.name, getattr(self, entry.name), entry.default)
+            like = "" if entry.metadata.get("empty") else entry.default
+            value = _convert(entry.name, getattr(self, entry.name), like)
             if "range" in entry.metadata:
                 low, high = entry.metadata["range"]
                 if not low <= value <= high:

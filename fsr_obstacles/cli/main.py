@@ -15,6 +15,7 @@ from fsr_obstacles.errors import FsrError, FsrWarning, suggestion
 
 # Each is a module with `add_arguments` and `run`. Only the one that is asked for gets imported.
 COMMANDS = {
+    "doctor": "Say what a tracker reports, what looks wrong, and which parameters to set.",
     "predict": "Compute the keep-out sets of a scenario file.",
     "replay": "Predict from every row of a recording, as the node would have.",
     "fit": "Learn a motion model from recordings, and write it as a model file.",

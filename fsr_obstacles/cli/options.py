@@ -12,6 +12,7 @@ from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.files.model_file import load_models
 from fsr_obstacles.files.output import check_output
 from fsr_obstacles.files.scenario import ALPHA_ZERO
+from fsr_obstacles.messages.settings import VELOCITY_FRAMES, InputSettings
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.recordings import track_file
 from fsr_obstacles.tracking.recording import Recording
@@ -23,7 +24,7 @@ RECORDING = "a track file, or a ROS 2 bag (its folder, or an .mcap or .db3 file)
 def add_settings(parser: ArgumentParser, names: Collection[str], defaults: bool = True) -> None:
     """One flag per named setting. `defaults` is false where a file supplies them."""
     group = parser.add_argument_group("prediction")
-    exclusive = group.add_mutually_exclusive_group()
+    exclusive = group.add_mutually_exclusive_group() if "alpha" in names else group
     for setting in fields(Settings):
         if setting.name not in names:
             continue
@@ -72,10 +73,25 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument(
         "--frame-id", metavar="NAME", help="world-fixed frame to transform a bag's tracks into"
     )
+    group.add_argument(
+        "--descriptions", default="", metavar="FILE", help="YAML file that describes a message type"
+    )
+    group.add_argument(
+        "--velocity-frame",
+        default="auto",
+        metavar="NAME",
+        help=f"the axes of a message's velocities: {', '.join(VELOCITY_FRAMES)}",
+    )
+
+
+def input_settings(args: Namespace) -> InputSettings:
+    with _named_by_flag():
+        return InputSettings(descriptions=args.descriptions, velocity_frame=args.velocity_frame)
 
 
 def read_recording(path: Path, args: Namespace) -> Recording:
     """A track file or a bag, read as the flags of `add_reading` say."""
+    inputs = input_settings(args)
     with _named_by_flag():
         return track_file.read_recording(
             path,
@@ -84,6 +100,7 @@ def read_recording(path: Path, args: Namespace) -> Recording:
             topic=args.topic,
             frame_id=args.frame_id,
             usual_class=getattr(args, "model", None),
+            inputs=inputs,
         )
 
 

@@ -129,6 +129,8 @@ def _paths_taken(tracks: Recording, forecast: Forecast) -> dict[str, Floats]:
 
 
 def _warn(status: Status, left_out: int) -> None:
+    for finding in status.findings:
+        tell("warning", finding)
     if status.repaired or status.set_aside:
         tell(
             "warning",

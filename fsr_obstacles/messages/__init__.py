@@ -3,7 +3,8 @@
 Messages are read by field name only, so this needs no ROS.
 """
 
-from fsr_obstacles.messages.reader import MESSAGE_TYPES, MessageReader
+from fsr_obstacles.messages.reader import MessageReader
+from fsr_obstacles.messages.settings import InputSettings
 from fsr_obstacles.messages.transform import NoTransformError, Transform
 
-__all__ = ["MESSAGE_TYPES", "MessageReader", "NoTransformError", "Transform"]
+__all__ = ["InputSettings", "MessageReader", "NoTransformError", "Transform"]

@@ -1,44 +1,33 @@
-"""A stream of one tracker's messages, turned into tracks in one frame."""
+"""The reader of trackers' messages, which turns them into tracks in one frame."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections import Counter, deque
+from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
-from fsr_obstacles.errors import UnsupportedError, suggestion
-from fsr_obstacles.messages import trackers
-from fsr_obstacles.messages.linking import Linker
-from fsr_obstacles.messages.markers import Deletion, deletions_of, draws_free_form, markers
+from fsr_obstacles.errors import UnsupportedError
+from fsr_obstacles.messages.deletions import Deletions
+from fsr_obstacles.messages.description import load_descriptions, readable_types, undescribed
+from fsr_obstacles.messages.fields import explain
+from fsr_obstacles.messages.markers import MARKER_TYPES, Deletion, draws_free_form, markers
+from fsr_obstacles.messages.relevance import Relevance
 from fsr_obstacles.messages.report import Report
-from fsr_obstacles.messages.transform import NoTransformError, Transform
+from fsr_obstacles.messages.settings import InputSettings
+from fsr_obstacles.messages.sources import Sources
+from fsr_obstacles.messages.transform import NoTransformError, Transform, Vector
 from fsr_obstacles.tracking.track import Track
-
-_CONVERTERS: dict[str, Callable[[Any], Iterable[Report | Deletion]]] = {
-    "nav_msgs/msg/Odometry": trackers.odometry,
-    "visualization_msgs/msg/MarkerArray": markers,
-    "nav2_dynamic_msgs/msg/ObstacleArray": trackers.nav2_obstacles,
-    "autoware_perception_msgs/msg/TrackedObjects": trackers.autoware_objects,
-    "vision_msgs/msg/Detection3DArray": trackers.detections,
-    "people_msgs/msg/People": trackers.people,
-}
-MESSAGE_TYPES = tuple(_CONVERTERS)
 
 _MOST_WAITING = 20_000
 _MOST_FRAMES = 100
-_NEVER = (0, 0)
+_SAMPLES = 2000
+_MOMENT = 0.1  # s over which a frame's own velocity is measured
 
 
 class _Arrival(NamedTuple):
-    item: Report | Deletion
+    report: Report
+    source: str
     received: float
-    order: tuple[int, int]  # the message's number, and the item's within it
-
-
-class _Drawn(NamedTuple):
-    order: tuple[int, int]
-    marker: tuple[str, int]
-    heard: float
+    order: int
 
 
 class MessageReader:
@@ -52,11 +41,15 @@ class MessageReader:
         memory: Seconds for which an unheard track matters. An older report counts as late.
 
     Attributes:
+        types: The message types that can be read.
+        robot_frame: The frame of the robot's origin, if there is a robot.
         repaired, set_aside, restamped, late, unplaced: Counts of reports so far. `unplaced` are
             those of `set_aside` that got no transform, for the reason in `transform_problem`.
+        left_out: Counts of the reports that are not there for this robot, by reason.
         messages: Added so far.
         unread: Marker arrays of free-form drawings that came before any obstacle did.
         frames: The frames that reports came in.
+        samples: (time of receipt, stamp as sent, height) of a report in each of the last batches.
     """
 
     def __init__(
@@ -66,14 +59,24 @@ class MessageReader:
         patience: float = 0.5,
         lead: float = math.inf,
         memory: float = 10.0,
+        settings: InputSettings | None = None,
     ) -> None:
-        self.patience, self.lead, self.memory = patience, lead, memory
+        self.patience, self.lead, self.memory, self.robot_frame = patience, lead, memory, ""
         self.repaired = self.set_aside = self.unplaced = 0
-        self.restamped = self.late = self.unread = self.messages = 0
+        self.restamped = self.late = self.unread = self.messages = self._order = 0
         self.last_problem = self.transform_problem = ""
+        self.left_out: Counter[str] = Counter()
         self.frames: set[str] = set()
+        self.samples: deque[tuple[float, float, float]] = deque(maxlen=_SAMPLES)
         self._locate = locate or (lambda frame, stamp: Transform())
+        self._coloured: set[str] = set()
+        self.configure(settings or InputSettings())
         self.reset()
+
+    def configure(self, settings: InputSettings) -> None:
+        """Raises `FileError`, having changed nothing, if the descriptions can't be read."""
+        self.descriptions = load_descriptions(settings.descriptions)
+        self.settings, self.types = settings, readable_types(self.descriptions)
 
     def reset(self, *, rewound: bool = False) -> None:
         """Forget all obstacles. The counts stay.
@@ -82,70 +85,105 @@ class MessageReader:
         """
         self._rewound = rewound
         self._queue: list[_Arrival] = []
-        self._linker = Linker()
-        self._drawn: dict[str, _Drawn] = {}  # by track id
+        self._deletions, self.relevance = Deletions(), Relevance(self._robot)
 
-    def add(self, type_name: str, message: Any, received: float) -> None:
-        if type_name not in _CONVERTERS:
-            raise UnsupportedError(
-                f"{type_name} is not a tracker message; {suggestion(type_name, MESSAGE_TYPES)}"
-            )
-        items = list(_CONVERTERS[type_name](message))
-        reports = [item for item in items if isinstance(item, Report)]
-        if len(reports) > 1:
-            _unname_repeats(reports)
-        if _CONVERTERS[type_name] is markers and not (reports or self.frames):
-            self.unread += draws_free_form(message)
-        self.messages += 1
-        self._queue.extend(
-            _Arrival(item, received, (self.messages, index)) for index, item in enumerate(items)
-        )
+    def add(
+        self,
+        type_name: str,
+        message: Any,
+        received: float,
+        sources: Sources | None = None,
+        sequence: int | None = None,
+    ) -> None:
+        """`sequence` is the publisher's number for the message, among the `sources` of its topic.
 
-    def take(self, now: float) -> tuple[list[Track], set[str]]:
-        """The tracks that can be placed by now, and the ids to remove after applying them.
-
-        A marker that is deleted and drawn again is not removed, so it keeps its history.
+        Raises `FsrError` if the type has no description, or the message does not fit it.
         """
+        items = self._items(type_name, message)
+        reports = [item for item in items if isinstance(item, Report)]
+        source = ""
+        if sources is not None:
+            ids, frame = [report.id for report in reports], reports[0].frame if reports else ""
+            source = sources.of(sequence, ids, frame, received, self.memory).name
+        if type_name in MARKER_TYPES and not (reports or self.frames):
+            self.unread += draws_free_form(message)
+        # A tracker that never sets a colour is not hiding its markers.
+        if any(report.opacity for report in reports):
+            self._coloured.add(source)
+        self.messages += 1
+        for order, item in enumerate(items, self._order + 1):
+            if isinstance(item, Deletion):
+                self._deletions.delete(source, item, order, received)
+            elif item.marker and item.opacity == 0 and source in self._coloured:
+                self.left_out["hidden"] += 1
+                self._deletions.delete(source, Deletion(*item.marker), order, received)
+            else:
+                self._queue.append(_Arrival(item, source, received, order))
+        self._order += len(items)
+
+    def take(self, now: float) -> tuple[list[Track], dict[str, set[str]]]:
+        """The tracks that can be placed by now, and by source the ids to remove after them."""
         queue, self._queue = self._queue, []
         rewound, self._rewound = self._rewound, False
-        transforms: dict[tuple[str, float], Transform | str] = {}
+        self._transforms: dict[tuple[str, float], Transform | str] = {}
+        self.relevance.on_robot = ""
+        if queue:
+            self.relevance.begin(self.settings, self.robot_frame, now)
         tracks: list[Track] = []
-        placed: list[tuple[Report, _Arrival]] = []
-        for arrival in queue:
-            item = arrival.item
-            if isinstance(item, Deletion) or (rewound and item.stamp > now + self.lead):
+        sampled = self.messages % len(queue) if queue else 0
+        for index, arrival in enumerate(queue):
+            report = arrival.report
+            if rewound and report.stamp > now + self.lead:
                 continue
-            key = (item.frame, item.stamp)
-            if key not in transforms:
-                transforms[key] = self._transform(*key)
-            transform = transforms[key]
+            if reason := self.relevance.reason_in_message(report):
+                self.left_out[reason] += 1
+                continue
+            transform = self._transform(report)
             if isinstance(transform, str):
                 self._wait(arrival, now, transform)
-            elif track := self._place(item, transform, arrival.received):
-                placed.append((item, arrival))
+            elif track := self._place(arrival, transform):
                 tracks.append(track)
-        self._name(tracks)
-
-        self._drawn = {i: d for i, d in self._drawn.items() if now - d.heard <= self.memory}
-        for track, (report, arrival) in zip(tracks, placed, strict=True):
-            if report.marker is not None:
-                drawn = _Drawn(arrival.order, report.marker, now)
-                self._drawn[track.id] = max(drawn, self._drawn.get(track.id, drawn))
-        return tracks, self._delete(queue)
+                if report.marker:
+                    key = (arrival.source, report.id)
+                    self._deletions.draw(key, report.marker, arrival.order, arrival.received, now)
+                if index == sampled:
+                    height = transform(report.position)[2]
+                    self.samples.append((arrival.received, report.stamp, height))
+        waiting = {(arrival.source, arrival.report.id) for arrival in self._queue}
+        return tracks, self._deletions.due(now, self.memory, waiting)
 
     @property
     def waiting(self) -> bool:
         """Whether the last `take` left reports that lack a transform."""
         return bool(self._queue)
 
-    def _transform(self, frame: str, stamp: float) -> Transform | str:
-        """The transform, or why there is none."""
-        if len(self.frames) < _MOST_FRAMES:
-            self.frames.add(frame)
+    def _items(self, type_name: str, message: Any) -> list[Report | Deletion]:
+        if described := self.descriptions.get(type_name):
+            return [report for part in described for report in part.reports(message)]
+        if type_name not in MARKER_TYPES:
+            raise undescribed(type_name)
         try:
-            return self._locate(frame, stamp)
-        except NoTransformError as error:
-            return str(error)
+            return list(markers(message))
+        except AttributeError as error:
+            raise UnsupportedError(f"{type_name} has an unknown layout: {explain(error)}") from None
+
+    def _transform(self, report: Report, earlier: float = 0.0) -> Transform | str:
+        """The transform at the time when the obstacle was seen, or why there is none."""
+        key = (report.frame, report.stamp and report.stamp - self.settings.latency - earlier)
+        if key not in self._transforms:
+            if len(self.frames) < _MOST_FRAMES:
+                self.frames.add(report.frame)
+            try:
+                self._transforms[key] = self._locate(*key)
+            except NoTransformError as error:
+                self._transforms[key] = str(error)
+        return self._transforms[key]
+
+    def _robot(self, stamp: float) -> Vector | None:
+        try:
+            return self._locate(self.robot_frame, stamp).translation if self.robot_frame else None
+        except NoTransformError:
+            return None
 
     def _wait(self, arrival: _Arrival, now: float, reason: str) -> None:
         self.transform_problem = reason
@@ -155,12 +193,22 @@ class MessageReader:
             self.set_aside += 1
             self.unplaced += 1
 
-    def _place(self, report: Report, transform: Transform, received: float) -> Track | None:
+    def _place(self, arrival: _Arrival, transform: Transform) -> Track | None:
+        report, source, received, _ = arrival
+        if self.settings.velocity_frame != "auto":
+            report.velocity_frame = self.settings.velocity_frame
+        if report.velocity_frame == "relative":
+            before = self._transform(report, _MOMENT) if report.stamp else ""
+            report.add_frame_motion(None if isinstance(before, str) else before, transform, _MOMENT)
         early = report.stamp > received + self.lead
-        track = report.track(transform, received if early or not report.stamp else report.stamp)
+        stamp = received if early or not report.stamp else report.stamp
+        track = report.track(transform, stamp - self.settings.latency, source)
         if not math.isfinite(sum(cast(tuple[float, float], track.position))):
             self.set_aside += 1
-            self.last_problem = f"track {report.id!r}: position is not finite"
+            self.last_problem = f"track {report.id!r}: {report.flaw or 'position is not finite'}"
+            return None
+        if reason := self.relevance.reason_in_world(report, transform, track):
+            self.left_out[reason] += 1
             return None
         self.restamped += early
         self.late += received - track.stamp > self.memory
@@ -168,52 +216,3 @@ class MessageReader:
             self.repaired += 1
             self.last_problem = f"track {report.id!r}: {report.flaw}"
         return track
-
-    def _name(self, tracks: list[Track]) -> None:
-        frames: dict[float, list[int]] = {}
-        for index, track in enumerate(tracks):
-            if not track.id:
-                frames.setdefault(track.stamp, []).append(index)
-        for indices in frames.values():
-            ids = self._linker.ids([tracks[index] for index in indices])
-            for index, id in zip(indices, ids, strict=True):
-                tracks[index] = replace(tracks[index], id=id)
-
-    def _delete(self, arrivals: list[_Arrival]) -> set[str]:
-        """Apply deletions to what was drawn before them, and return the ids that go.
-
-        A deletion waits with the rest of its message. Otherwise a tracker that clears and redraws
-        would show nothing for as long as its transforms lag.
-        """
-        waiting = {arrival.order[0] for arrival in self._queue}
-        latest: dict[Deletion, tuple[int, int]] = {}
-        for arrival in arrivals:
-            if isinstance(arrival.item, Deletion):
-                if arrival.order[0] in waiting:
-                    self._queue.append(arrival)
-                else:
-                    latest[arrival.item] = max(arrival.order, latest.get(arrival.item, _NEVER))
-        if not latest:
-            return set()
-
-        def deleted(marker: tuple[str, int] | None, order: tuple[int, int]) -> bool:
-            return any(latest.get(deletion, _NEVER) > order for deletion in deletions_of(marker))
-
-        self._queue = [
-            arrival
-            for arrival in self._queue
-            if isinstance(arrival.item, Deletion) or not deleted(arrival.item.marker, arrival.order)
-        ]
-        removed = {id for id, drawn in self._drawn.items() if deleted(drawn.marker, drawn.order)}
-        for id in removed:
-            del self._drawn[id]
-        return removed
-
-
-def _unname_repeats(reports: list[Report]) -> None:
-    """Obstacles that share an id within one message would hide each other, so they lose it."""
-    places = Counter(id for id, _ in {(report.id, report.position) for report in reports})
-    for report in reports:
-        if report.id and places[report.id] > 1:
-            report.flaw = f"id {report.id!r} is used twice in one message"
-            report.id = ""

@@ -33,6 +33,14 @@ def rotation(quaternion: Any) -> Rotation | None:
     )
 
 
+def yaw_rotation(yaw: float) -> Rotation | None:
+    """The matrix of a turn about the z axis, or None if the angle is not finite."""
+    if not math.isfinite(yaw):
+        return None
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    return ((cos, -sin, 0.0), (sin, cos, 0.0), (0.0, 0.0, 1.0))
+
+
 def rotate(matrix: Rotation, point: Vector) -> Vector:
     (a, b, c), (d, e, f), (g, h, i) = matrix
     x, y, z = point

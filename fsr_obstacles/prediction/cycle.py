@@ -22,6 +22,7 @@ from fsr_obstacles.prediction.model import MotionModel
 from fsr_obstacles.prediction.obstacles import obstacle_risk, obstacle_sets
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.tracking.classes import Categories
+from fsr_obstacles.tracking.findings import Finding
 from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track
 
@@ -44,6 +45,8 @@ class Status:
             be below alpha. None until one is scored.
         error_scale: The largest factor that calibration has put on a model's errors.
         calibration_saturated: Calibration is at its limit, so the promise may not be holding.
+        findings: A sentence on each thing that has looked wrong with the ids, the velocities or
+            the timing of a tracker.
     """
 
     tracks: int
@@ -57,6 +60,7 @@ class Status:
     hit_rate: float | None
     error_scale: float
     calibration_saturated: bool
+    findings: tuple[Finding, ...] = ()
 
 
 class Cycle:
@@ -88,15 +92,18 @@ class Cycle:
         ]
         self._settings, self._table.timeout = settings, settings.track_timeout
 
-    def update(self, tracks: Iterable[Track]) -> None:
-        """Take in any number of reports. A bad one is repaired or set aside: see `status`."""
+    def update(self, tracks: Iterable[Track]) -> list[str]:
+        """Take in any number of reports, and return the id under which each is predicted.
+
+        A bad report is repaired, or set aside and left out of the result: see `status`.
+        """
         prepare()
         tunings = np.array([each.tuning for each in self._forecasters])
-        self._table.update(tracks, self._categories, tunings[self._categories.families])
+        return self._table.update(tracks, self._categories, tunings[self._categories.families])
 
-    def remove(self, ids: Iterable[str]) -> None:
-        """Stop predicting these tracks, until they are reported again."""
-        self._table.hide([ids] if isinstance(ids, str) else ids)
+    def remove(self, ids: Iterable[str], *, source: str | None = None) -> None:
+        """Stop predicting these tracks, or those that `source` calls so, until reported again."""
+        self._table.hide([ids] if isinstance(ids, str) else ids, source)
 
     def reset(self) -> None:
         """Forget all tracks, as when time jumps back. What calibration has learnt stays."""
@@ -182,6 +189,7 @@ class Cycle:
             hit_rate=observed_rate(calibrations),
             error_scale=max((each.largest_scale for each in active), default=1.0),
             calibration_saturated=any(each.saturated for each in active),
+            findings=self._table.screening.findings,
         )
 
     def _most_urgent(self, rows: Ints, now: float, robot: ArrayLike | None) -> Ints:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from fsr_obstacles.base.arrays import Ints
-from fsr_obstacles.errors import FileError, suggestion, warn
+from fsr_obstacles.errors import FileError, FsrError, suggestion, warn
 from fsr_obstacles.files.text_file import PathLike
-from fsr_obstacles.messages import MESSAGE_TYPES, MessageReader, Transform
+from fsr_obstacles.messages import InputSettings, MessageReader, Transform
+from fsr_obstacles.messages.description import undescribed
 from fsr_obstacles.recordings.bag_frames import FrameTree
 from fsr_obstacles.recordings.bag_reader import Bag
 from fsr_obstacles.recordings.track_table import MAX_ROWS
@@ -19,13 +21,27 @@ _NOT_A_TRACKER = re.compile(r".*/(fsr_obstacles/\w+|odom|odometry/\w+)")
 _WORLD_FRAME = re.compile(r"(.*/)?(map|odom|world)")
 _ROBOT_FRAME = re.compile(r"base_|_link|laser|lidar|velodyne|camera")
 _RESTART = 2.0  # s; stamps that fall back further than this, and stay there, mean a restart
+# Much else is sent in these types, so a topic that has one is the last choice.
+_ALL_PURPOSE = ("geometry_msgs/msg/PoseArray", "visualization_msgs/msg/Marker")
 
 
-def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> Recording:
+class TopicReading(NamedTuple):
+    """The reports of one topic, in the frame `frame_id`, and the reader with its counts."""
+
+    recording: Recording
+    topic: str
+    type_name: str
+    frame_id: str
+    reader: MessageReader
+
+
+def read_bag(
+    path: PathLike, topic: str | None, frame_id: str | None, settings: InputSettings
+) -> TopicReading:
     """One topic's reports, in one world-fixed frame."""
     bag = Bag(path)
-    topic = _choose_topic(bag, topic)
-    recording, starts, reader = _convert(bag, topic)
+    topic = _choose_topic(bag, topic, MessageReader(settings=settings).types)
+    recording, starts, reader = _convert(bag, topic, settings)
     frames = sorted({frame.lstrip("/") for frame in reader.frames})
     target = frame_id.lstrip("/") if frame_id else None
     if len(frames) > 1 or (frames and not _already_fixed(frames[0], target)):
@@ -33,9 +49,11 @@ def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> Recordi
         target = target or _choose_frame(bag, topic, frames, tree)
         if frames != [target]:
             del recording  # Two at once would double the memory.
-            recording, starts, reader = _convert(bag, topic, tree, target)
+            recording, starts, reader = _convert(bag, topic, settings, tree, target)
     problem = reader.transform_problem or reader.last_problem
     if not recording:
+        if left_out := ", ".join(reader.left_out):
+            problem = problem or f"all were left out ({left_out})"
         cause = f": {problem}" if problem else ""
         raise FileError(f"{path}: {topic} holds no usable tracks{cause}")
     if reader.repaired or reader.set_aside:
@@ -43,23 +61,29 @@ def read_bag(path: PathLike, topic: str | None, frame_id: str | None) -> Recordi
             f"{path}: of the reports on {topic}, {reader.repaired:,} were repaired and "
             f"{reader.set_aside:,} set aside; for one, {problem}"
         )
-    return _until_restart(path, recording, starts).in_order(keep="last")
+    recording = _until_restart(path, recording, starts).in_order(keep="last")
+    return TopicReading(recording, topic, bag.topics[topic], target or frames[0], reader)
 
 
-def _choose_topic(bag: Bag, wanted: str | None) -> str:
-    usable = sorted(topic for topic, kind in bag.topics.items() if kind in MESSAGE_TYPES)
+def _choose_topic(bag: Bag, wanted: str | None, types: tuple[str, ...]) -> str:
+    usable = sorted(topic for topic, kind in bag.topics.items() if kind in types)
     if wanted:
         topic = wanted if wanted in bag.topics else "/" + wanted.lstrip("/")
         if topic in usable:
             return topic
         if topic in bag.topics:
-            raise FileError(f"{bag.path}: {topic} holds {bag.topics[topic]}, which is not tracks")
+            remedy = str(undescribed(bag.topics[topic], "--descriptions"))
+            raise FileError(f"{bag.path}: {topic} is not a known type of tracks: {remedy}")
         if usable:
             raise FileError(f"{bag.path}: has no messages on {topic}; {suggestion(topic, usable)}")
     if not usable:
-        raise FileError(f"{bag.path}: no topic has messages of type {', '.join(MESSAGE_TYPES)}")
+        others = {t: kind for t, kind in bag.topics.items() if not kind.startswith("tf2_msgs")}
+        held = ", ".join(f"{topic} ({kind})" for topic, kind in others.items()) or "none"
+        remedy = "".join(f". {undescribed(k, '--descriptions')}" for k in list(others.values())[:1])
+        raise FileError(f"{bag.path}: no topic has a known type of tracks; it has {held}{remedy}")
     likely = [topic for topic in usable if topic.endswith("/tracks")]
     likely = likely or [topic for topic in usable if not _NOT_A_TRACKER.fullmatch(topic)]
+    likely = [topic for topic in likely if bag.topics[topic] not in _ALL_PURPOSE] or likely
     if len(likely) != 1:
         listed = ", ".join(f"{topic} ({bag.topics[topic]})" for topic in usable)
         raise FileError(f"{bag.path}: say with --topic which of these holds the tracks: {listed}")
@@ -92,7 +116,7 @@ def _choose_frame(bag: Bag, topic: str, frames: list[str], tree: FrameTree) -> s
 
 
 def _convert(
-    bag: Bag, topic: str, tree: FrameTree | None = None, target: str = ""
+    bag: Bag, topic: str, settings: InputSettings, tree: FrameTree | None = None, target: str = ""
 ) -> tuple[Recording, Ints, MessageReader]:
     """The reports as recorded, the row at which each message's begin, and the reader's counts."""
     received, starts = 0.0, [0]
@@ -105,7 +129,7 @@ def _convert(
         for received, message in bag.messages(topic):
             try:
                 reader.add(bag.topics[topic], message, received)
-            except AttributeError as error:
+            except FsrError as error:
                 raise FileError(f"{bag.path}: {topic} has an unknown layout: {error}") from None
             tracks, _ = reader.take(received)
             if tracks:
@@ -116,7 +140,7 @@ def _convert(
                 )
             yield from tracks
 
-    reader = MessageReader(locate, patience=0.0)
+    reader = MessageReader(locate, patience=0.0, settings=settings)
     return Recording.of(reports()), np.array(starts[:-1], int), reader
 
 

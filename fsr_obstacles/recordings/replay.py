@@ -19,7 +19,6 @@ def replay(
     if not isinstance(predictor, Predictor):
         predictor = Predictor(predictor)
     for stamp, reports in instants(tracks):
-        predictor.update(reports)
+        ids = predictor.update(reports)
         if stamp is not None:
-            named = all(report.id not in ("", None) for report in reports)
-            yield predictor.predict(stamp, ids=[str(r.id) for r in reports] if named else None)
+            yield predictor.predict(stamp, ids=ids)

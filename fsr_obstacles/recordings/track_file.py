@@ -1,6 +1,7 @@
 """Recordings of tracks: text tables as people save them, and ROS 2 bags."""
 
 import math
+import os
 from contextlib import suppress
 from typing import Any
 
@@ -10,9 +11,11 @@ from numpy.typing import NDArray
 from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FileError, InvalidValueError, warn
 from fsr_obstacles.files.text_file import PathLike, read_blocks
+from fsr_obstacles.messages import InputSettings
 from fsr_obstacles.recordings import track_times, track_values
 from fsr_obstacles.recordings.bag import read_bag
 from fsr_obstacles.recordings.bag_storage import is_bag
+from fsr_obstacles.recordings.naming import named
 from fsr_obstacles.recordings.track_table import Table, parse_table
 from fsr_obstacles.recordings.track_units import heading_in_radians, size_doubts, unit_doubts
 from fsr_obstacles.tracking.recording import Recording
@@ -29,6 +32,8 @@ def read_tracks(
     encoding: str | None = None,
     topic: str | None = None,
     frame_id: str | None = None,
+    descriptions: PathLike = "",
+    velocity_frame: str = "auto",
 ) -> list[Track]:
     """Every report in a track file or a bag, sorted by time and then by id.
 
@@ -37,11 +42,16 @@ def read_tracks(
         encoding: The code page of a file that is not Unicode; Windows-1252 if not given.
         topic: Which topic of a bag to read, if it has several that could hold tracks.
         frame_id: The world-fixed frame into which a bag's tracks are transformed.
+        descriptions: A YAML file that describes the type of a bag's messages.
+        velocity_frame: The axes of a bag's velocities, if not those that the description gives.
+
+    Reports that have no id are linked by position, and named `unnamed/N`.
 
     Raises `FileError`, naming the line, for whatever is broken or ambiguous.
     """
     options = {"encoding": encoding, "topic": topic, "frame_id": frame_id}
-    return list(read_recording(path, frame_rate=frame_rate, **options))
+    inputs = InputSettings(descriptions=os.fspath(descriptions), velocity_frame=velocity_frame)
+    return list(read_recording(path, frame_rate=frame_rate, inputs=inputs, **options))
 
 
 def read_recording(
@@ -52,13 +62,14 @@ def read_recording(
     topic: str | None = None,
     frame_id: str | None = None,
     usual_class: str | None = None,
+    inputs: InputSettings | None = None,
 ) -> Recording:
     """`read_tracks` in little memory. `usual_class` tells what speeds to expect without a class."""
     if frame_rate is not None and not 1e-6 <= frame_rate <= 1e9:
         raise InvalidValueError("frame_rate", f"must be above 0 and finite, not {frame_rate:g}")
     if is_bag(path):
-        return read_bag(path, topic, frame_id)
-    return _read_table(path, frame_rate, encoding, usual_class).in_order()
+        return named(read_bag(path, topic, frame_id, inputs or InputSettings()).recording)
+    return named(_read_table(path, frame_rate, encoding, usual_class).in_order())
 
 
 def _read_table(

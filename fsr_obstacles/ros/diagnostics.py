@@ -24,6 +24,9 @@ class Diagnostics:
         self._cycles.append((began, time.monotonic() - began))
         health, status = self._health, self._pipeline.predictor.status
         health.count("bad tracks", status.repaired + status.set_aside, WARN, status.last_problem)
+        for finding in status.findings:
+            level = WARN if finding.serious else OK
+            health.count(finding.key, finding.reports, level, finding)
         # With lagging transforms some reports always wait, which matters only if none is placed.
         blind = self._pipeline.intake.waiting and not status.tracks
         text = "tracks are waiting for a transform, so obstacles are unknown"
@@ -50,12 +53,15 @@ class Diagnostics:
         level, message = self._health.summary()
         forecast = self._pipeline.forecast
         tracks = len(forecast.ids) if forecast else 0
+        if level == OK:
+            doing = f"predicting {tracks} track(s)" if tracks else "no obstacles"
+            message = f"{doing}; {message}" if message else doing
         name = self._node.get_fully_qualified_name()
         status = DiagnosticStatus(
             level=bytes([level]),
             name=f"{name.lstrip('/')}: keep-out sets",
             hardware_id=name,
-            message=message or (f"predicting {tracks} track(s)" if tracks else "no obstacles"),
+            message=message,
             values=[
                 KeyValue(key=key, value=f"{value:.4g}" if isinstance(value, float) else str(value))
                 for key, value in ({"tracks": tracks} | self._values()).items()

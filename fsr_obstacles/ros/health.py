@@ -18,7 +18,10 @@ class _Condition(NamedTuple):
 
 
 class Health:
-    """Each kind of trouble has a key, and is logged at most once in ten seconds."""
+    """Each kind of trouble has a key, and is logged at most once in ten seconds.
+
+    A text at level OK is a remark on something that has been dealt with. It is logged once.
+    """
 
     def __init__(
         self, log: Callable[[int, str], None], clock: Callable[[], float] = time.monotonic
@@ -55,9 +58,14 @@ class Health:
         current.sort(key=lambda condition: -condition.level)
         return current[0].level if current else OK, "; ".join(c.text for c in current)
 
+    def texts(self, above: int) -> dict[str, str]:
+        """By key, the current texts whose level is above this one."""
+        now, conditions = self._clock(), self._conditions.items()
+        return {key: c.text for key, c in conditions if c.until > now and c.level > above}
+
     def _note(self, key: str, level: int, text: str, hold: float) -> None:
         now = self._clock()
         self._conditions[key] = _Condition(level, text, now + hold)
         if now - self._logged.get((key, level), -math.inf) >= _LOG_PERIOD:
-            self._logged[key, level] = now
+            self._logged[key, level] = math.inf if level == OK else now
             self._log(level, text)

@@ -74,7 +74,7 @@ class KeepoutNode(LifecycleNode):
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._active = True
         self._health.clear(keep="spelling")
-        self._pipeline.intake.open()
+        self._pipeline.intake.connect()
         return super().on_activate(state)
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -120,5 +120,7 @@ class KeepoutNode(LifecycleNode):
     def _log(self, level: int, text: str) -> None:
         if level == ERROR:
             self.get_logger().error(text)
-        else:
+        elif level == WARN:
             self.get_logger().warning(text)
+        else:
+            self.get_logger().info(text)

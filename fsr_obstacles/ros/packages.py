@@ -10,6 +10,9 @@ _NOT_RELEASED = {
     "nav2_dynamic_msgs": "ros-navigation/navigation2_dynamic",
     "people_msgs": "wg-perception/people",
     "costmap_converter_msgs": "rst-tu-dortmund/costmap_converter",
+    "yolo_msgs": "mgonzs13/yolo_ros",
+    "hunav_msgs": "robotics-upo/hunav_sim",
+    "obstacle_detector": "harmony-eu/obstacle_detector_2",
 }
 
 
@@ -25,7 +28,9 @@ def optional(module: str) -> ModuleType:
             debian = (
                 f"ros-{os.environ.get('ROS_DISTRO', '$ROS_DISTRO')}-{package.replace('_', '-')}"
             )
-            remedy = f"install {debian}{'-py' if package == 'tf2_ros' else ''}"
+            remedy = (
+                f"install {debian}{'-py' if package == 'tf2_ros' else ''}, or source its workspace"
+            )
         raise UnsupportedError(
             f"the package {package} is missing ({error}): {remedy}, then restart the node"
         ) from None

@@ -72,7 +72,8 @@ class Pipeline:
         self._frames.update(now)
         tracks, removed = self.intake.take(now)
         self.predictor.update(tracks)
-        self.predictor.remove(removed)
+        for source, ids in removed.items():
+            self.predictor.remove(ids, source=source)
         time_limit = _PREDICTION_SHARE / self._config.node.rate
         return self.predictor.predict(now, robot=self.nav2.robot, time_limit=time_limit)
 

@@ -1,14 +1,21 @@
 """The node's parameters as checked values. It imports no ROS."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import Field, dataclass, fields, replace
 from typing import Any
 
 from fsr_obstacles.base.setting_rules import Checked, setting
 from fsr_obstacles.errors import InvalidValueError, suggestion
-from fsr_obstacles.messages import MESSAGE_TYPES
+from fsr_obstacles.messages.description import (
+    full_type_name,
+    load_descriptions,
+    readable_types,
+    undescribed,
+)
+from fsr_obstacles.messages.settings import InputSettings, listed
 from fsr_obstacles.planning.settings import Nav2Settings
 from fsr_obstacles.prediction.settings import Settings
 
@@ -27,8 +34,8 @@ class NodeSettings(Checked):
     input_type: str = setting(
         "auto",
         "Message type on the topic tracks; auto takes it from the graph",
-        choices=("auto", *MESSAGE_TYPES),
     )
+    extra_topics: str = setting("", "Topics of further trackers, of any type, with commas between")
     input_timeout: float = setting(
         2.0,
         "Seconds without a message, or track_timeout if less, after which the tracker counts as "
@@ -52,8 +59,8 @@ class NodeSettings(Checked):
     )
 
     def __post_init__(self) -> None:
-        if isinstance(self.input_type, str) and self.input_type.count("/") == 1:
-            object.__setattr__(self, "input_type", self.input_type.replace("/", "/msg/"))
+        if isinstance(self.input_type, str):
+            object.__setattr__(self, "input_type", full_type_name(self.input_type))
         if isinstance(self.frame_id, str):
             object.__setattr__(self, "frame_id", self.frame_id.lstrip("/"))
         if not isinstance(self.footprint, str):
@@ -61,9 +68,13 @@ class NodeSettings(Checked):
         if self.footprint == "":
             object.__setattr__(self, "footprint", "[]")
         super().__post_init__()
+        for topic in listed(self.extra_topics):
+            if not re.fullmatch(r"(~?/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", topic, re.ASCII):
+                raise InvalidValueError("extra_topics", f"'{topic}' is not a topic's name")
 
 
-_GROUPS = (Settings, NodeSettings, Nav2Settings)
+_LISTS = ("extra_topics", "ignore_classes", "ignore_ids")
+_GROUPS = (Settings, NodeSettings, Nav2Settings, InputSettings)
 FIELDS: dict[str, Field[Any]] = {field.name: field for group in _GROUPS for field in fields(group)}
 # A cycle has a deadline, which a script has not.
 DEFAULTS: dict[str, Any] = {name: field.default for name, field in FIELDS.items()} | {
@@ -78,6 +89,7 @@ class Config:
     predictor: Settings
     node: NodeSettings
     nav2: Nav2Settings
+    inputs: InputSettings
 
     @classmethod
     def of(cls, changes: Mapping[str, Any]) -> "Config":
@@ -89,14 +101,18 @@ class Config:
             group(**{field.name: values[field.name] for field in fields(group)})
             for group in _GROUPS
         ]
-        predictor, node, nav2 = groups
+        predictor, node, nav2, inputs = groups
+        known = readable_types(load_descriptions(inputs.descriptions))
+        if node.input_type not in ("auto", *known):
+            hint = suggestion(node.input_type, known)
+            raise InvalidValueError("input_type", f"{undescribed(node.input_type)}. Or {hint}")
         radius = footprint_radius(node.footprint)
         if radius is not None:
             try:
                 predictor = replace(predictor, robot_radius=radius)
             except InvalidValueError as error:
                 raise InvalidValueError("footprint", f"its radius {error.reason}") from None
-        return cls(predictor, node, nav2)
+        return cls(predictor, node, nav2, inputs)
 
 
 def coerced(name: str, value: Any) -> Any:
@@ -105,6 +121,8 @@ def coerced(name: str, value: Any) -> Any:
     YAML makes an integer of `10` and, in a launch file, a string of `1e-3`.
     """
     kind = type(DEFAULTS.get(name))
+    if name in _LISTS and isinstance(value, Sequence | int) and not isinstance(value, str):
+        return ", ".join(map(str, value if isinstance(value, Sequence) else [value]))
     if kind is bool and isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), value)
     if kind in (int, float) and type(value) in (int, float, str):

@@ -1,6 +1,5 @@
 """Turn tracks into one checked array: repair what can be repaired, set the rest aside."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import attrgetter
@@ -63,14 +62,14 @@ class Problems:
 
 def read_reports(
     tracks: Iterable[Track], problems: Problems
-) -> tuple[list[str], list[str | None], Records]:
-    """The ids, classes and REPORT records of the usable tracks."""
+) -> tuple[list[str], list[Track], Records]:
+    """The usable tracks, with their ids, empty for none, and their REPORT records."""
     tracks = list(tracks)
     stamp, position, velocity, position_covariance, velocity_covariance, radius, size, yaw = (
         _column(tracks, name, width) for name, width in _WIDTHS.items()
     )
     reports = np.zeros(len(tracks), REPORT)
-    ids, unnamed = _names(tracks, stamp[:, 0])
+    ids = ["" if track.id is None else str(track.id) for track in tracks]
     with np.errstate(invalid="ignore", over="ignore"):
         usable = (np.abs(stamp[:, 0]) < MAX_STAMP) & (np.abs(position) < MAX_COORDINATE).all(axis=1)
         reports["stamp"], reports["position"] = stamp[:, 0], position.view(complex)[:, 0]
@@ -84,7 +83,6 @@ def read_reports(
         reports["yaw"] = np.where(np.abs(yaw) < 1e6, yaw, np.nan)[:, 0]
 
     faults = {
-        "it has no id": unnamed,
         "its velocity is not finite or is absurd": absurd,
         f"its position covariance is not valid or is above {MAX_VARIANCE:g} m²": bad_position,
         "its velocity covariance is not valid": bad_spread,
@@ -99,7 +97,7 @@ def read_reports(
         name = ids[int(np.argmin(usable))]
         problems.note("set_aside", (~usable).sum(), name, "its position or stamp is not usable")
     kept = np.flatnonzero(usable).tolist()
-    return [ids[i] for i in kept], [tracks[i].kind for i in kept], reports[usable]
+    return [ids[i] for i in kept], [tracks[i] for i in kept], reports[usable]
 
 
 def _column(tracks: list[Track], name: str, width: int) -> Floats:
@@ -119,17 +117,6 @@ def _column(tracks: list[Track], name: str, width: int) -> Floats:
             except (TypeError, ValueError, OverflowError):
                 column[index] = np.inf
     return column
-
-
-def _names(tracks: list[Track], stamps: Floats) -> tuple[list[str], Bools]:
-    """Tracks without an id are named by their order among those of the same stamp."""
-    ids = ["" if track.id is None else str(track.id) for track in tracks]
-    unnamed = np.array([not name for name in ids], bool)
-    seen: Counter[float] = Counter()
-    for index in np.flatnonzero(unnamed):
-        seen[stamps[index]] += 1
-        ids[index] = f"unnamed-{seen[stamps[index]]}"
-    return ids, unnamed
 
 
 def _covariance(entries: Floats, keep_huge: bool) -> tuple[Floats, Bools]:

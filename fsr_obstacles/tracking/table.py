@@ -8,6 +8,7 @@ from fsr_obstacles.base.arrays import Bools, Floats, Ints, Records
 from fsr_obstacles.tracking.classes import Categories
 from fsr_obstacles.tracking.jitter import Jitter
 from fsr_obstacles.tracking.reports import Problems, read_reports
+from fsr_obstacles.tracking.screening import Screening
 from fsr_obstacles.tracking.track import Track
 from fsr_obstacles.tracking.velocity import STATE, advance, amend, begin
 
@@ -24,6 +25,9 @@ class TrackTable:
         self.ids: list[str] = []
         self.states: Records = np.zeros(0, STATE)
         self.problems = Problems()
+        self.screening = Screening()
+        self._heard: Floats = np.zeros(0)  # when each row's timeout began
+        self._now = -np.inf
         self._rows: dict[str, int] = {}
         self._jitter = Jitter()
         self._serials = 0
@@ -32,10 +36,18 @@ class TrackTable:
         """The row of each id, or -1."""
         return np.array([self._rows.get(name, -1) for name in ids], int)
 
-    def update(self, tracks: Iterable[Track], categories: Categories, tunings: Floats) -> None:
-        """Take in reports. `tunings` (categories, 3) holds the `Tuning` of each one's model."""
-        ids, kinds, reports = read_reports(tracks, self.problems)
-        category = np.array([categories.index(kind) for kind in kinds], int)
+    def update(self, tracks: Iterable[Track], categories: Categories, tunings: Floats) -> list[str]:
+        """Take in reports, and return the ids of the rows that the usable ones went to.
+
+        `tunings` (categories, 3) holds the `Tuning` of each category's model.
+        """
+        ids, usable, reports = read_reports(tracks, self.problems)
+        category = np.array([categories.index(track.kind) for track in usable], int)
+        sources, jumps = [track.source or "" for track in usable], self.screening.jumps
+        ids, moves = self.screening.take(ids, sources, reports, self.timeout)
+        self.problems.jumps += self.screening.jumps - jumps
+        if moves:
+            self._move(moves)
         rounds: list[list[int]] = []  # no id occurs twice in a round
         seen: dict[str, int] = {}
         for index in np.argsort(reports["stamp"], kind="stable").tolist():
@@ -45,9 +57,14 @@ class TrackTable:
             rounds[turn].append(index)
         for chosen in rounds:
             self._take([ids[i] for i in chosen], reports[chosen], category[chosen], tunings)
+        return ids
 
     def live(self, now: float) -> Ints:
-        """Forget the tracks that are long gone, and return the rows to predict."""
+        """Forget the tracks that are long gone, and return the rows to predict.
+
+        The timeout runs from a report's stamp. For a tracker that is late or slow it runs from the
+        report's arrival, or else the track would go before the next report could come.
+        """
         since, fresh = self.states["since"], self.states["fresh"]
         if len(early := np.flatnonzero(since > now + _LEAD)):
             since[early] = now
@@ -55,10 +72,12 @@ class TrackTable:
         if len(stale := np.flatnonzero(fresh & (now - since > self.timeout))):
             reason = "it was older than track_timeout when it came"
             self.problems.note("set_aside", len(stale), self.ids[stale[0]], reason)
-        fresh[:] = False
-        self.drop(now - since > max(self.timeout, _MEMORY))
-        age = now - self.states["since"]
-        return np.flatnonzero((age <= self.timeout) & ~self.states["hidden"])
+        behind = (since < self._now) | (self.states["gaps"][:, 0] > self.timeout / 2)
+        behind &= now - since <= self.timeout
+        heard = np.where(fresh, np.where(behind, np.maximum(now, since), since), self._heard)
+        self._heard, self._now, fresh[:] = np.minimum(heard, now + _LEAD), now, False
+        self.drop(now - self._heard > max(self.timeout, _MEMORY))
+        return np.flatnonzero((now - self._heard <= self.timeout) & ~self.states["hidden"])
 
     def clearance(self, rows: Ints, now: float, place: complex, horizon: float) -> Floats:
         """How near each body comes to `place` within the horizon, at constant velocity."""
@@ -69,15 +88,25 @@ class TrackTable:
         reach = np.nan_to_num(np.fmax(np.hypot(*report["size"].T) / 2, report["radius"]))
         return np.abs(offset + when.clip(0, horizon) * velocity) - reach
 
-    def hide(self, ids: Iterable[str]) -> None:
-        rows = self.rows(ids)
+    def hide(self, ids: Iterable[str], source: str | None = None) -> None:
+        """With `source`, the ids are those that it gave, whatever their tracks are named."""
+        rows = self.rows(ids if source is None else self.screening.names(source, set(ids)))
         self.states["hidden"][rows[rows >= 0]] = True
 
     def drop(self, gone: Bools) -> None:
         if gone.any():
-            self.states = self.states[~gone]
+            self.screening.forget([self.ids[row] for row in np.flatnonzero(gone)])
+            self.states, self._heard = self.states[~gone], self._heard[~gone]
             self.ids = [name for name, lost in zip(self.ids, gone, strict=True) if not lost]
             self._rows = {name: row for row, name in enumerate(self.ids)}
+
+    def _move(self, moves: dict[str, str]) -> None:
+        """Give each of these tracks the row of its new name."""
+        old, new = self.rows(moves), self._rows_made_for(list(moves.values()))
+        states, heard = self.states[old], self._heard[old]
+        self.states[old] = np.zeros((), STATE)
+        self.states["hidden"][old], self.states["serial"][old], self._heard[old] = True, -1, -np.inf
+        self.states[new], self._heard[new] = states, heard
 
     def _take(self, ids: list[str], reports: Records, category: Ints, tunings: Floats) -> None:
         """One report each for distinct ids."""
@@ -124,5 +153,6 @@ class TrackTable:
         if unseen := [name for name in ids if name not in self._rows]:
             self._rows.update((name, row) for row, name in enumerate(unseen, len(self.ids)))
             self.ids += unseen
+            self._heard = np.concatenate([self._heard, np.full(len(unseen), -np.inf)])
             self.states = np.concatenate([self.states, np.zeros(len(unseen), STATE)], dtype=STATE)
         return self.rows(ids)

@@ -17,7 +17,7 @@ class Track:
     others: the predictor repairs it or sets it aside, and counts it.
 
     Attributes:
-        id: Links the reports of one obstacle.
+        id: Links the reports of one obstacle. If it is empty or misleading, positions do.
         stamp: When it was seen, in seconds.
         position: (x, y) of the body's centre, in metres.
         velocity: (vx, vy) along the world's axes, in m/s. Estimated from positions if unknown.
@@ -27,6 +27,7 @@ class Track:
         size: (length, width) of a box, in metres. Takes precedence over `radius`.
         yaw: Direction of the box's length, in radians. If unknown, the box may point anywhere.
         kind: The tracker's class, such as "person", "bicycle" or "car". It selects the model.
+        source: Which tracker said it, if there are several. Each one's ids are its own.
     """
 
     id: str
@@ -40,6 +41,7 @@ class Track:
     size: ArrayLike | None = None
     yaw: float | None = None
     kind: str | None = None
+    source: str = ""
 
 
 def instants(tracks: Iterable[Track]) -> list[tuple[float | None, list[Track]]]:

@@ -55,7 +55,7 @@ def test_swapped_ids_do_not_inflate_everyone():
         return replace(track, id=f"{batch}-{int(number) ^ swap}")
 
     history, predictor = scales([swapped(track) for track in tracks])
-    assert predictor.status.jumps > 40
+    assert "matched by position" in predictor.status.findings[0]
     assert history[-1] == pytest.approx(scales(tracks)[0][-1], rel=0.15)
 
 

@@ -64,7 +64,7 @@ def test_the_topic_is_never_a_guess(bag):
     for topic, error in {
         None: r"--topic .*/front \(nav_msgs/msg/Odometry\), /rear",
         "/frnt": "did you mean '/front'",
-        "/tf": "TFMessage, which is not tracks",
+        "/tf": "TFMessage has no description.*--descriptions.*position: ",
     }.items():
         with pytest.raises(FileError, match=error):
             read_tracks(folder, topic=topic)

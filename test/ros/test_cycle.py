@@ -101,7 +101,7 @@ def test_in_a_flood_the_newest_messages_are_kept(node, monkeypatch):
 
 
 def test_cycles_that_overrun_are_reported(node, monkeypatch):
-    monkeypatch.setattr(Predictor, "remove", lambda *_: time.sleep(0.005))
+    monkeypatch.setattr(Predictor, "update", lambda *_: time.sleep(0.005))
     assert node.set_parameters_atomically([Parameter("rate", value=500)]).successful
     cycle_until(node, lambda: says(node, "too long for the rate"))
 

@@ -89,7 +89,10 @@ def assert_fields_match(light, message):
         assert light == (message.x, message.y, message.z)
     elif hasattr(message, "get_fields_and_field_types"):
         for name, value in vars(light).items():
-            assert_fields_match(value, getattr(message, name))
+            if name == "colors":  # left as bytes
+                assert len(value) == 16 * len(message.colors)
+            else:
+                assert_fields_match(value, getattr(message, name))
     else:
         assert np.array_equal(light, message)
 
@@ -115,6 +118,7 @@ def full_marker(rng):
     full.mesh_file.filename, full.action = word(), int(rng.integers(4))
     full.points = [point(*rng.normal(size=3)) for _ in range(rng.integers(3))]
     full.colors = [ColorRGBA(r=1.0)] * rng.integers(3)
+    full.color = ColorRGBA(r=0.25, a=int(rng.integers(3)) / 2)
     full.uv_coordinates = [UVCoordinate(u=1.0)] * rng.integers(3)
     return full
 

@@ -39,7 +39,6 @@ def unharmed(sets):
         {"radius": INF},
         {"size": (-0.1, 0.1), "yaw": 0.0},
         {"size": (0.6, NAN), "yaw": NAN},
-        {"id": ""},
         {"stamp": 1e9},
     ],
 )
@@ -76,13 +75,13 @@ def test_a_stated_covariance_stretches_the_set_its_own_way():
 def test_a_late_report_is_counted_and_ignored():
     predictor = Predictor()
     predictor.update([OTHER])
-    predictor.update([replace(OTHER, stamp=-0.2, position=(3, 3))])
+    predictor.update([replace(OTHER, stamp=-0.2, position=(0.3, 0.3))])
     assert not predictor.predict(0.0).paths.any() and predictor.status.out_of_order == 1
 
 
 def test_the_later_of_two_reports_for_one_instant_wins():
-    sets, _ = run(OTHER, replace(OTHER, position=(3, 3)))
-    assert sets.paths[0, 0].tolist() == [3, 3]
+    sets, _ = run(OTHER, replace(OTHER, position=(0.05, 0)))
+    assert sets.paths[:, 0].tolist() == [[0.05, 0]]
 
 
 @pytest.mark.parametrize("body", [{"size": (12, 2.5)}, {"radius": 6}])

@@ -15,7 +15,7 @@ MODEL = load_model("pedestrian")
 def follow(times, place):
     predictor = Predictor()
     predictor.update(Track("a", t, place(t)) for t in times)
-    path = predictor.predict(times[-1]).paths[0]
+    path = predictor.predict(times[-1], ids="a").paths[0]
     return path[0], path[10] - path[0], predictor.status
 
 

@@ -1,13 +1,15 @@
-"""Tracks from the topic, placed in the output frame and on the node's clock, and how that goes."""
+"""The intake: the topics' tracks, in the output frame and on the node's clock, and their health."""
 
 import math
 import time
 
 from rclpy.node import Node
 
-from fsr_obstacles.errors import UnsupportedError
+from fsr_obstacles.errors import FsrError
 from fsr_obstacles.messages import MessageReader, Transform
-from fsr_obstacles.ros.health import ERROR, WARN, Health
+from fsr_obstacles.messages.relevance import REASONS
+from fsr_obstacles.messages.settings import listed
+from fsr_obstacles.ros.health import ERROR, OK, WARN, Health
 from fsr_obstacles.ros.inputs.frames import Frames
 from fsr_obstacles.ros.inputs.subscription import TrackerSubscription
 from fsr_obstacles.ros.settings import Config
@@ -16,89 +18,94 @@ from fsr_obstacles.tracking.track import Track
 # Seconds by which two clocks, or two readings of one, may disagree before it matters.
 CLOCK_SLACK = 0.25
 _DISCOVERY = 2.0  # seconds that DDS may need to find a tracker that is running
+_MOURNING = 60.0  # seconds for which one of a topic's publishers is missed after it has gone
 _CHECK_CLOCKS = "check use_sim_time and the tracker's clock"
+_TOO_LATE = f"stamps are older than track_timeout, so those tracks are dropped: {_CHECK_CLOCKS}"
 _NOT_LISTENING = "the node is not listening to a tracker"
 
 
 class Intake:
-    def __init__(self, node: Node, frames: Frames, health: Health, config: Config) -> None:
-        self._node, self._frames, self._health = node, frames, health
-        self._subscription = TrackerSubscription(node)
-        self._reader = MessageReader(self._locate, lead=CLOCK_SLACK)
-        self._heard: float | None = None
-        self._opened = self._last_take = 0.0
-        self._blind, self._lost = _NOT_LISTENING, ""
+    """Reads `topic` and the extra topics of `config`.
+
+    Attributes:
+        reader: Holds the counts of reports.
+        subscriptions: By topic, once open.
+    """
+
+    def __init__(
+        self, node: Node, frames: Frames, health: Health, config: Config, topic: str = "tracks"
+    ) -> None:
+        self._node, self._frames, self._health, self._topic = node, frames, health, topic
+        self.subscriptions: dict[str, TrackerSubscription] = {}
+        self.reader = MessageReader(self._locate, lead=CLOCK_SLACK)
+        self._last_take = 0.0
+        self._blind, self._lost = _NOT_LISTENING, ("", -math.inf)
         self.configure(config)
 
     def configure(self, config: Config) -> None:
+        self.reader.configure(config.inputs)
         self._config = config
-        self._reader.patience = config.node.transform_timeout
-        self._reader.memory = config.predictor.track_timeout
-
-    def open(self) -> None:
-        self._opened = time.monotonic()
-        self.connect()
+        self.reader.patience = config.node.transform_timeout
+        self.reader.memory = config.predictor.track_timeout
+        self.reader.robot_frame = config.nav2.robot_frame
 
     def connect(self) -> None:
         """Look at the graph. Call it often: trackers come, go and change."""
-        problem = ""
-        try:
-            self._subscription.follow(self._config.node.input_type)
-        except UnsupportedError as error:
-            problem = str(error)
-        except Exception as error:  # such as a message package with broken type support
-            problem = f"can't subscribe to {self._subscription.topic}: {error!r}"
-        self._health.state("type", ERROR, problem)
+        names = [*listed(self._config.node.extra_topics), self._topic]
+        wanted = {self._node.resolve_topic_name(name): name for name in names}
+        for topic in self.subscriptions.keys() - wanted.keys():
+            self._unsubscribe(topic)
+        for topic, name in wanted.items():
+            if topic not in self.subscriptions:
+                self.subscriptions[topic] = TrackerSubscription(self._node, name)
+            problem, kind = "", self._config.node.input_type if name == self._topic else "auto"
+            try:
+                self.subscriptions[topic].follow(kind, self.reader.types)
+            except FsrError as error:
+                problem = str(error)
+            except Exception as error:  # such as a message package with broken type support
+                problem = f"can't subscribe to {topic}: {error!r}"
+            self._health.state(f"type {topic}", ERROR, problem)
 
     def close(self) -> None:
-        self._subscription.close()
-        self._reader.reset()
-        self._heard = None
-        self._blind, self._lost = _NOT_LISTENING, ""
+        for topic in list(self.subscriptions):
+            self._unsubscribe(topic)
+        self.reader.reset()
+        self._blind, self._lost = _NOT_LISTENING, ("", -math.inf)
 
     def discard(self) -> None:
         """Drop what has arrived, rather than let it pile up while there is no clock."""
-        for _ in self._subscription.drain():
-            pass
+        for subscription in self.subscriptions.values():
+            for _ in subscription.drain():
+                pass
 
     def rewind(self, now: float) -> None:
         """Drop all that came before time jumped back."""
-        self._reader.reset(rewound=True)
+        self.reader.reset(rewound=True)
         self._frames.forget()
-        self._heard = None if self._heard is None else now
+        self._lost = ("", -math.inf)
+        for subscription in self.subscriptions.values():
+            subscription.received = None if subscription.received is None else now
+            for source in subscription.sources.heard:
+                source.heard = now
 
-    def take(self, now: float) -> tuple[list[Track], set[str]]:
-        """The tracks that have arrived, and the ids that the tracker has deleted."""
-        messages = self._reader.messages
-        simulated = self._node.get_parameter("use_sim_time").value
-        for message, waited in self._subscription.drain():
-            self._heard = now if simulated else now - waited
-            try:
-                self._reader.add(self._subscription.type_name, message, self._heard)
-            except AttributeError as error:
-                text = f"{self._subscription.type_name} is not the version that is read: {error}"
-                self._health.event("version", ERROR, text)
-        late, unplaced = self._reader.late, self._reader.unplaced
-        tracks, removed = self._reader.take(now)
-        starting = self._heard is None and time.monotonic() - self._opened < _DISCOVERY
-        self._health.state("silence", WARN if starting else ERROR, self._silence(now))
-        if now == self._last_take and self._reader.waiting:
-            # The clock is paused, so the wait for the transform would never time out.
-            self._health.event("transform", ERROR, self._reader.transform_problem)
+    def take(self, now: float) -> tuple[list[Track], dict[str, set[str]]]:
+        """The tracks that have arrived, and by source the ids that their trackers have deleted."""
+        reader = self.reader
+        silences = [self._read(subscription, now) for subscription in self.subscriptions.values()]
+        late, unplaced = reader.late, reader.unplaced
+        tracks, removed = reader.take(now)
+        all_late = reader.late - late == len(tracks)
+        # While the clock is paused, the wait for a transform would never time out.
+        if reader.unplaced > unplaced or (now == self._last_take and reader.waiting):
+            self._lose("transform", reader.transform_problem, now)
+        elif tracks and all_late:
+            self._lost = (_TOO_LATE, now)
         self._last_take = now
-        late = self._reader.late - late
-        self._report(all_late=late == len(tracks))
-        if (self._reader.messages > messages and not self._reader.waiting) or len(tracks) > late:
-            self._lost = ""
-        if len(tracks) == late:
-            if self._reader.unplaced > unplaced:
-                self._lost = self._reader.transform_problem
-            elif late:
-                self._lost = f"all stamps are older than track_timeout: {_CHECK_CLOCKS}"
-        unheard = f"no message on {self._subscription.topic} yet" if self._heard is None else ""
-        self._blind = (
-            self._silence(now) or self._lost or unheard * bool(self._config.node.input_timeout)
-        )
+        self._report(all_late)
+        reason, since = self._lost
+        lost = reason if now - since <= min(reader.memory, _DISCOVERY) else ""
+        self._blind = next(filter(None, silences), lost) if silences else _NOT_LISTENING
         return tracks, removed
 
     @property
@@ -108,52 +115,89 @@ class Intake:
 
     @property
     def counts(self) -> dict[str, int]:
-        reader, subscription = self._reader, self._subscription
+        reader, subscriptions = self.reader, self.subscriptions.values()
         return {
             "messages": reader.messages,
-            "messages_lost": subscription.skipped + subscription.unreadable,
+            "messages_lost": sum(each.skipped + each.unreadable for each in subscriptions),
             "repaired": reader.repaired,
             "set_aside": reader.set_aside,
             "no_transform": reader.unplaced,
             "late_stamps": reader.late,
             "future_stamps": reader.restamped,
+            **{f"ignored_{reason}": reader.left_out[reason] for reason in REASONS},
         }
 
     @property
     def waiting(self) -> bool:
         """Whether reports are held back for their transform."""
-        return self._reader.waiting
+        return self.reader.waiting
 
     @property
     def type_name(self) -> str:
-        return self._subscription.type_name
+        return ", ".join(filter(None, (each.type_name for each in self.subscriptions.values())))
 
     def _locate(self, frame: str, stamp: float) -> Transform:
         return self._frames.transform(self._config.node.frame_id, frame, stamp)
 
-    def _silence(self, now: float) -> str:
-        topic, timeout = self._subscription.topic, self._config.node.input_timeout
+    def _unsubscribe(self, topic: str) -> None:
+        self.subscriptions.pop(topic).close()
+        for key in ("type", "silence", "source"):
+            self._health.state(f"{key} {topic}", OK, "")
+
+    def _lose(self, key: str, reason: str, now: float) -> None:
+        self._health.event(key, ERROR, reason)
+        self._lost = (reason, now)
+
+    def _read(self, subscription: TrackerSubscription, now: float) -> str:
+        """Queue one topic's messages, and return why its obstacles are unknown, if they are."""
+        simulated, topic = self._node.get_parameter("use_sim_time").value, subscription.topic
+        unreadable = subscription.unreadable
+        for message, waited, sequence in subscription.drain():
+            subscription.received = received = now if simulated else now - waited
+            try:
+                self.reader.add(
+                    subscription.type_name, message, received, subscription.sources, sequence
+                )
+            except FsrError as error:
+                self._lose(f"layout {topic}", f"{topic}: {error}", now)
+        if subscription.unreadable > unreadable:
+            text = f"a message on {topic} can't be read as {subscription.type_name}"
+            self._lose(f"unreadable {topic}", text, now)
+        text = f"{topic} brings more than a cycle can read: old messages are skipped"
+        self._health.count(f"flood {topic}", subscription.skipped, WARN, text)
+        return self._silence(subscription, now)
+
+    def _silence(self, subscription: TrackerSubscription, now: float) -> str:
+        topic, heard = subscription.topic, subscription.received
+        timeout, silence, missing = self._config.node.input_timeout, "", ""
         limit = min(timeout or math.inf, self._config.predictor.track_timeout)
-        quiet = self._heard is None or now - self._heard > limit
-        if quiet and not self._subscription.publishers:
-            return f"no tracker: nothing publishes {topic}, so obstacles are unknown"
-        if quiet and timeout:
-            since = "yet" if self._heard is None else f"for {now - self._heard:.0f} s"
-            return f"tracker is silent: no message on {topic} {since}, so obstacles are unknown"
-        return ""
+        quiet = heard is None or now - heard > limit
+        if quiet and not subscription.publishers:
+            silence = f"no tracker: nothing publishes {topic}, so obstacles are unknown"
+        elif quiet and (timeout or not subscription.type_name):
+            since = "yet" if heard is None else f"for {now - heard:.0f} s"
+            silence = f"tracker is silent: no message on {topic} {since}, so obstacles are unknown"
+        elif timeout and (silent := subscription.sources.silent(now, limit, _MOURNING)):
+            missing = (
+                f"{len(silent)} of {len(subscription.sources.heard)} trackers on {topic} fell "
+                f"silent: {silent[0]}, {now - silent[0].heard:.0f} s ago"
+            )
+        starting = heard is None and time.monotonic() - subscription.opened < _DISCOVERY
+        self._health.state(f"silence {topic}", WARN if starting else ERROR, silence)
+        self._health.state(f"source {topic}", WARN, missing)
+        return silence
 
     def _report(self, all_late: bool) -> None:
-        count, reader, subscription = self._health.count, self._reader, self._subscription
-        count("transform", reader.unplaced, ERROR, reader.transform_problem)
+        count, reader = self._health.count, self.reader
         flawed = reader.repaired + reader.set_aside - reader.unplaced
         count("flawed", flawed, WARN, reader.last_problem)
-        text = f"stamps are older than track_timeout, so those tracks are dropped: {_CHECK_CLOCKS}"
-        count("late", reader.late, ERROR if all_late else WARN, text)
+        count("late", reader.late, ERROR if all_late else WARN, _TOO_LATE)
         text = f"stamps lie in the future, so the time of receipt is used: {_CHECK_CLOCKS}"
         count("future", reader.restamped, WARN, text)
-        text = f"{subscription.topic} brings more than a cycle can read: old messages are skipped"
-        count("flood", subscription.skipped, WARN, text)
-        text = f"{subscription.topic} has only lines, points or triangles, which are not obstacles"
+        text = "the markers are only lines, points or triangles, which are not obstacles"
         count("shapes", reader.unread, WARN, text)
-        text = f"a message on {subscription.topic} can't be read as {subscription.type_name}"
-        count("unreadable", subscription.unreadable, ERROR, text)
+        for reason, total in reader.left_out.items():
+            count(f"left out {reason}", total, OK, f"reports are left out {REASONS[reason]}")
+        if id := reader.relevance.on_robot:
+            text = f"track '{id}' is where the robot is: if it is the robot, put it in ignore_ids"
+            self._health.event("on robot", WARN, text)

@@ -25,14 +25,14 @@ class Mailbox:
             kind, topic, lambda _: None, qos, callback_group=_NeverExecuted(), raw=True
         )
 
-    def take(self) -> list[tuple[bytes, int]]:
-        """Serialized messages, oldest first, each with its system time of receipt in ns, or 0."""
-        waiting: list[tuple[bytes, int]] = []
+    def take(self) -> list[tuple[bytes, dict[str, Any]]]:
+        """Serialized messages, oldest first, each with rclpy's information on its delivery."""
+        waiting: list[tuple[bytes, dict[str, Any]]] = []
         with self._subscription.handle:
             while len(waiting) < self.qos.depth and (
                 taken := self._subscription.handle.take_message(self.kind, True)
             ):
-                waiting.append((taken[0], taken[1]["received_timestamp"]))
+                waiting.append(taken)
         return waiting
 
     def close(self) -> None:

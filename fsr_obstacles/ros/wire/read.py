@@ -45,7 +45,7 @@ class _Cursor:
 
 _COUNT, _TIME, _KIND = struct.Struct("<I"), struct.Struct("<iI"), struct.Struct("<3i")
 _POSE_AND_TWIST = struct.Struct("<7d 288s 3d 24x 288s")
-_POSE_AND_SCALE = struct.Struct("<10d 25x")  # then color, lifetime and frame_locked
+_POSE_AND_SCALE = struct.Struct("<10d 12x f 9x")  # with color.a; then lifetime and frame_locked
 _POINT = struct.Struct("<3d")
 
 
@@ -77,14 +77,17 @@ def marker_array(data: bytes) -> Fields:
 def _marker(cursor: _Cursor) -> Fields:
     header, ns = cursor.header(), cursor.string()
     id, type, action = cursor.unpack(_KIND)
-    *pose, x, y, z = cursor.unpack(_POSE_AND_SCALE, 8)
+    *pose, x, y, z, alpha = cursor.unpack(_POSE_AND_SCALE, 8)
     points = cursor.sequence(24, 8)
-    cursor.sequence(16, 4)  # colors
+    colors = cursor.sequence(16, 4)
     cursor.sequence(1)  # texture_resource
     cursor.unpack(_TIME)
-    # The texture's frame, format and data, then uv_coordinates, text, mesh_resource, mesh_file.
-    for item_size in (1, 1, 1, 8, 1, 1, 1, 1):
+    # The texture's frame, format and data, then uv_coordinates.
+    for item_size in (1, 1, 1, 8):
         cursor.sequence(item_size)
+    text = cursor.string()
+    for _ in range(3):  # mesh_resource, and mesh_file's name and data
+        cursor.sequence(1)
     cursor.at += 1  # mesh_use_embedded_materials
     return Fields(
         header=header,
@@ -94,6 +97,9 @@ def _marker(cursor: _Cursor) -> Fields:
         action=action,
         pose=_pose(*pose),
         scale=Fields(x=x, y=y, z=z),
+        color=Fields(a=alpha),
+        colors=colors,
+        text=text,
         # Lazily, as most points belong to trails that nobody reads.
         points=map(_Vector._make, _POINT.iter_unpack(points)),
     )
