@@ -70,6 +70,7 @@ setup(
         "console_scripts": [
             "fsr-obstacles = fsr_obstacles.cli.main:main",
             "keepout_node = fsr_obstacles.ros.main:main",
+            "guard_node = fsr_obstacles.ros.guard.main:main",
             "play_tracks = fsr_obstacles.ros.demo.player:main",
         ]
     },

@@ -1,4 +1,4 @@
-# Every parameter of keepout_node, at its default. Units are metres and seconds.
+# Every parameter of keepout_node and guard_node, at its default. Units are metres and seconds.
 # All but autostart can change while the node runs. See docs/node.md and docs/nav2.md.
 /**:
   ros__parameters:
@@ -20,6 +20,11 @@
     footprint: "[]"
     # For tracks that come without a size.
     obstacle_radius: 0.25
+    # The robot's top speed, for the grids and the guard.
+    max_speed: 0.5
+    # Nobody can reach the robot through the map's occupied cells. Set false if people pass
+    # through what the map shows as a wall, such as a door that was shut or a strip curtain.
+    stop_at_walls: true
 
     # Type of the topic `tracks`, such as nav_msgs/msg/Odometry; auto takes it from the graph.
     input_type: auto
@@ -61,8 +66,12 @@
     # Most convex pieces per track and step, for method tight.
     max_pieces: 8
 
-    # Nav2: what the sets sweep within grid_lookahead is lethal. From there up to
-    # graded_lookahead, cost falls with time.
+    # Nav2's grids. arrival costs each cell by the sets that hold when the robot could be there.
+    # swept makes lethal all that they sweep. auto is arrival, unless one of the next three
+    # parameters has been changed.
+    grid_mode: auto
+    # For swept and the Collision Monitor: what the sets sweep within grid_lookahead is lethal.
+    # From there up to graded_lookahead, cost falls with time.
     grid_lookahead: 1.0
     graded_lookahead: 0.0
     # When a zone covers the robot: stop keeps it lethal, escape makes it merely costly.
@@ -71,6 +80,23 @@
     mask_period: 1.0
     # Frame of the robot's origin. Without it, the local costmap's centre is used.
     robot_frame: base_link
+    # Tell Nav2's filter where the mask is, and report a grid that Nav2 is not taking.
+    # The launch argument nav2:=true sets it.
+    nav2: false
+
+    # The guard. Its limits are stock Nav2's: set your robot's.
+    max_turn_rate: 1.9
+    max_acceleration: 2.5
+    max_turn_acceleration: 3.2
+    holonomic: false
+    # false leaves it only to slow, wait and back straight away.
+    step_aside: true
+    # 0 keeps it from reversing.
+    max_reverse_speed: 0.35
+    # When obstacles are unknown, or the sets or the pose are older than sets_timeout, the robot is
+    # held to blind_speed.
+    sets_timeout: 0.5
+    blind_speed: 0.0
 
     # One polygon per track around its sets within export_lookahead, for other planners:
     # ~/polygon_collection (needs polygon_msgs) and ~/obstacles (needs costmap_converter_msgs).

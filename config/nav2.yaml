@@ -13,10 +13,12 @@ local_costmap:
       track_unknown_space: false
       # Without this, the grid resizes the costmap.
       rolling_window: true
-      # Without this, graded cost and covered_policy: escape are read as free space.
+      # Without this, every cost short of lethal is read as free space.
       trinary_costmap: false
       # The node follows the published costmap, so publish_frequency must also be above 0.
       always_send_full_costmap: true
+      # People move 0.25 m between stock Nav2's updates.
+      update_frequency: 10.0
       fsr_layer:
         plugin: "nav2_costmap_2d::StaticLayer"
         map_topic: /fsr_obstacles/local_grid
@@ -25,11 +27,21 @@ local_costmap:
 global_costmap:
   global_costmap:
     ros__parameters:
-      # A filter, never a StaticLayer: a second one here would resize the costmap and lose the map.
-      filters: ["fsr_filter"]
+      # The filter is listed here and not under `filters`, so that your own filters stay.
+      # Never use a StaticLayer for it: that would resize the costmap and lose the map.
+      plugins: ["static_layer", "obstacle_layer", "inflation_layer", "fsr_filter"]
       fsr_filter:
         plugin: "nav2_costmap_2d::KeepoutFilter"
         # Published when keepout.launch.py is given nav2:=true.
         filter_info_topic: /fsr_obstacles/filter_info
         # Lets a planner start from inside a zone.
         override_lethal_cost: true
+
+# Only MPPI reads this. It makes the grid's highest cost a near collision, which MPPI avoids if it
+# can, and which unlike a lethal cell never leaves it without a valid trajectory.
+controller_server:
+  ros__parameters:
+    FollowPath:
+      CostCritic:
+        near_collision_cost: 250
+        critical_cost: 3000.0

@@ -41,6 +41,9 @@ from fsr_obstacles.keepout.projection import (
     projection_bracket as projection_bracket,
 )
 from fsr_obstacles.keepout.tight import tight as tight
+from fsr_obstacles.planning.floor import Floor as Floor
+from fsr_obstacles.planning.guard import guard as guard
+from fsr_obstacles.planning.settings import GuardSettings as GuardSettings
 from fsr_obstacles.prediction.cycle import Status as Status
 from fsr_obstacles.prediction.fit import fit as fit
 from fsr_obstacles.prediction.forecast import Forecast as Forecast

@@ -1,29 +1,38 @@
-"""Start the keep-out node, and optionally RViz and what Nav2's keep-out filter needs."""
+"""Start the keep-out node, and optionally the guard and RViz."""
 
 from pathlib import Path
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFunction
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
+
+from fsr_obstacles.base.requirements import refuse_old_ros
+from fsr_obstacles.ros.launch_files import map_topic, parameter_sources
 
 CONFIG = Path(__file__).parent.parent / "config"
 
 ARGUMENTS = [
     ("namespace", "", "Namespace of everything started here; use Nav2's"),
-    ("params_file", str(CONFIG / "keepout.yaml"), "Parameter file for the node"),
+    ("keepout_params_file", "", "Parameter file for the nodes; copy config/keepout.yaml"),
+    ("params_file", "", "The same, or Nav2's file, which gives the robot's size and limits"),
     ("tracks", "tracks", "The tracker's topic"),
     ("use_sim_time", "false", "Follow /clock"),
-    ("respawn", "true", "Restart the node if it dies"),
+    ("respawn", "true", "Restart a node if it dies"),
     ("rviz", "false", "Start RViz"),
-    ("nav2", "false", "Start the server that tells Nav2's keep-out filter where the mask is"),
-    ("map", "map", "The map's topic"),
+    ("nav2", "false", "Feed Nav2's keep-out filter, and report a grid that Nav2 is not taking"),
+    ("guard", "false", "Start the guard"),
+    ("guard_input", "cmd_vel_smoothed", "The commands that the guard tests"),
+    ("guard_output", "cmd_vel_guarded", "The commands that it sends on"),
+    ("odom_topic", "odom", "The robot's odometry, for the guard"),
+    ("map_topic", "", "The map's topic; by default, map"),
+    ("map", "", "The same, unless it names a file, as Nav2's argument does"),
     ("local_costmap", "local_costmap/costmap", "The local costmap's topic"),
     ("tf", "/tf", "The transforms' topic; tf for a robot that keeps them in its namespace"),
 ]
-NEEDS = {"rviz": ["rviz2"], "nav2": ["nav2_map_server", "nav2_lifecycle_manager"]}
+NEEDS = {"rviz": ["rviz2"], "nav2": ["nav2_msgs"]}
 
 
 def start(context):
@@ -34,64 +43,54 @@ def start(context):
         return IfCondition(LaunchConfiguration(name)).evaluate(context)
 
     # Checked first: a launch that fails half-way leaves what it has started running.
+    refuse_old_ros()
     installed = get_packages_with_prefixes()
     for option, packages in NEEDS.items():
         if flag(option) and (missing := [name for name in packages if name not in installed]):
             raise LookupError(f"install {' and '.join(missing)}, or give {option}:=false")
-    params_file = Path(text("params_file")).expanduser()
-    if not params_file.is_file():
-        # Launch itself would only warn, and the node would run on its defaults.
-        raise FileNotFoundError(f"params_file: {params_file} does not exist")
-    namespace = text("namespace").strip("/")
-    # Passed only when true, so that the default does not overrule the parameter file.
-    clock = [{"use_sim_time": True}] if flag("use_sim_time") else []
-    transforms = [("/tf", text("tf")), ("/tf_static", text("tf") + "_static")]
+    sources = parameter_sources(text("keepout_params_file"), text("params_file"))
+    told = ", then ".join(map(str, sources)) or "the defaults"
 
-    nodes = [
+    # Passed only when true, so that a default does not overrule the parameter file.
+    clock, nav2 = ([{name: True}] if flag(name) else [] for name in ("use_sim_time", "nav2"))
+    transforms = [("/tf", text("tf")), ("/tf_static", text("tf") + "_static")]
+    surroundings = [
+        ("map", map_topic(text("map_topic"), text("map"))),
+        ("local_costmap/costmap", text("local_costmap")),
+        *transforms,
+    ]
+    namespace = text("namespace").strip("/")
+    supervised = {"respawn": flag("respawn"), "respawn_delay": 1.0, "output": "screen"}
+
+    actions = [
+        LogInfo(msg=f"fsr_obstacles takes its parameters from {told}"),
         Node(
             package="fsr_obstacles",
             executable="keepout_node",
             namespace=namespace,
-            parameters=[params_file, *clock],
-            remappings=[
-                ("tracks", text("tracks")),
-                ("map", text("map")),
-                ("local_costmap/costmap", text("local_costmap")),
-                *transforms,
-            ],
-            respawn=flag("respawn"),
-            respawn_delay=1.0,
-            output="screen",
-        )
+            parameters=[*sources, *clock, *nav2],
+            remappings=[("tracks", text("tracks")), *surroundings],
+            **supervised,
+        ),
     ]
-    if flag("nav2"):
-        # The filter subscribes from within the costmap's namespace, so it needs absolute names.
-        prefix = f"/{namespace}" if namespace else ""
-        filter_info = {
-            "type": 0,
-            "filter_info_topic": f"{prefix}/fsr_obstacles/filter_info",
-            "mask_topic": f"{prefix}/fsr_obstacles/global_mask",
-        }
-        nodes += [
+    if flag("guard"):
+        actions.append(
             Node(
-                package="nav2_map_server",
-                executable="costmap_filter_info_server",
-                name="fsr_filter_info_server",
+                package="fsr_obstacles",
+                executable="guard_node",
                 namespace=namespace,
-                parameters=[filter_info, *clock],
-                output="screen",
-            ),
-            Node(
-                package="nav2_lifecycle_manager",
-                executable="lifecycle_manager",
-                name="fsr_lifecycle_manager",
-                namespace=namespace,
-                parameters=[{"autostart": True, "node_names": ["fsr_filter_info_server"]}, *clock],
-                output="screen",
-            ),
-        ]
+                parameters=[*sources, *clock],
+                remappings=[
+                    ("cmd_vel_smoothed", text("guard_input")),
+                    ("cmd_vel_guarded", text("guard_output")),
+                    ("odom", text("odom_topic")),
+                    *surroundings,
+                ],
+                **supervised,
+            )
+        )
     if flag("rviz"):
-        nodes.append(
+        actions.append(
             Node(
                 package="rviz2",
                 executable="rviz2",
@@ -101,7 +100,7 @@ def start(context):
                 remappings=transforms,
             )
         )
-    return nodes
+    return actions
 
 
 def generate_launch_description():
@@ -109,4 +108,5 @@ def generate_launch_description():
         DeclareLaunchArgument(name, default_value=default, description=description)
         for name, default, description in ARGUMENTS
     ]
-    return LaunchDescription([*arguments, OpaqueFunction(function=start)])
+    # In a group, so that our defaults don't become those of a Nav2 that is included after us.
+    return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=start)])])

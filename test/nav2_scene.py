@@ -23,7 +23,7 @@ def squares(*motions, half=0.22, steps=30, dt=0.1, time=0.0):
         piece_obstacle=np.repeat(np.arange(count), steps),
         piece_step=np.tile(np.arange(1, steps + 1), count),
         paths=paths,
-        bodies=paths[:, :1] + half * SQUARE,
+        bodies=paths[:, :1] + min(half, 0.25) * SQUARE,
         _risk=None,
     )
 

@@ -29,8 +29,7 @@ OK, WARN, ERROR = b"\x00", b"\x01", b"\x02"
 _PATIENCE = 30.0
 # The alarm ends a node whose test was killed.
 _START = (
-    "import signal, sys; signal.alarm(300); "
-    "from fsr_obstacles.ros.main import main; sys.exit(main())"
+    "import signal, sys; signal.alarm(300); from fsr_obstacles.ros.{} import main; sys.exit(main())"
 )
 _GLOBAL_TOPICS = ("clock", "diagnostics", "tf", "tf_static")
 _DOMAIN = int(os.environ.get("ROS_DOMAIN_ID", 1 + os.getpid() % 100))  # set by conftest.py
@@ -45,14 +44,14 @@ def new_context():
 
 
 class Rig:
-    """Use it in a `with`. Keywords are the node's parameters.
+    """Use it in a `with`. Keywords are the node's parameters, and `module` is its executable's.
 
     Topics are named as the node names them. Each rig has its own namespace, which also holds the
     global topics, so rigs don't hear each other.
     """
 
-    def __init__(self, **parameters):
-        self._parameters = parameters
+    def __init__(self, module="main", **parameters):
+        self._module, self._parameters = module, parameters
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name, "log")
         self.namespace = f"/rig_{uuid.uuid4().hex[:8]}"
@@ -91,7 +90,8 @@ class Rig:
 
     def start(self):
         """Start the node, or start it again after `stop`."""
-        command = [sys.executable, "-c", _START, "--ros-args", "-r", f"__ns:={self.namespace}"]
+        code = _START.format(self._module)
+        command = [sys.executable, "-c", code, "--ros-args", "-r", f"__ns:={self.namespace}"]
         if self._parameters:
             file = Path(self._folder.name, "parameters.yaml")
             file.write_text(yaml.safe_dump({"/**": {"ros__parameters": self._parameters}}))
@@ -113,10 +113,10 @@ class Rig:
         return self.node.create_publisher(kind, topic, qos)
 
     @contextmanager
-    def stranger(self):
+    def stranger(self, name="stranger"):
         """A node in a DDS participant of its own, which may give a topic another type."""
         context = new_context()
-        node = rclpy.create_node("stranger", namespace=self.namespace, context=context)
+        node = rclpy.create_node(name, namespace=self.namespace, context=context)
         try:
             yield node
         finally:

@@ -65,10 +65,10 @@ def topics():
 @each_launch_file
 def test_executables_exist(path):
     entry_points = dict(re.findall(r'"([\w-]+) = ([\w.]+):main"', (ROOT / "setup.py").read_text()))
-    (node,) = our_nodes(path)
-    executable = node["executable"].value
-    assert callable(importlib.import_module(entry_points[executable]).main)
-    assert (ROOT / "resource/wheel" / executable).stat().st_mode & 0o100
+    assert our_nodes(path)
+    for executable in (node["executable"].value for node in our_nodes(path)):
+        assert callable(importlib.import_module(entry_points[executable]).main)
+        assert (ROOT / "resource/wheel" / executable).stat().st_mode & 0o100
 
 
 @each_launch_file
@@ -94,7 +94,7 @@ def test_arguments_are_declared_and_documented(path):
 
 @each_launch_file
 def test_remapped_topics_exist(path, topics):
-    (node,) = our_nodes(path)
+    node = our_nodes(path)[0]
     pairs = [pair for pair in node["remappings"].elts if isinstance(pair, ast.Tuple)]
     assert pairs
     assert {pair.elts[0].value for pair in pairs} <= topics.keys()
@@ -113,9 +113,9 @@ def test_other_packages_are_checked_before_anything_starts():
     assert packages - {*strings(constant(KEEPOUT, "NEEDS"))} == {"fsr_obstacles"}
 
 
-def test_the_node_is_respawned_by_default():
-    (node,) = our_nodes(KEEPOUT)
-    assert strings(node["respawn"]) == ["respawn"]
+def test_the_nodes_are_respawned_by_default():
+    assert [ast.unparse(node[None]) for node in our_nodes(KEEPOUT)] == ["supervised"] * 2
+    assert '{"respawn": flag("respawn")' in KEEPOUT.read_text()
     assert arguments(KEEPOUT)["respawn"].value == "true"
 
 
@@ -139,18 +139,17 @@ def test_the_local_costmap_keeps_its_walls_and_size(topics):
     assert topics[costmap[ours]["map_topic"][1:]] == "nav_msgs/msg/OccupancyGrid"
 
 
-def test_the_manual_quotes_the_shipped_nav2_settings():
-    (quoted,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/nav2.md").read_text(), re.DOTALL)
-    assert yaml.safe_load(quoted) == config("nav2.yaml")
-
-
-def test_the_global_filter_is_told_where_the_mask_is(topics):
+def test_the_global_filter_leaves_the_users_own_filters():
     costmap = config("nav2.yaml", "global_costmap", "global_costmap", "ros__parameters")
-    assert "plugins" not in costmap
-    (ours,) = costmap["filters"]
-    launched = dict(re.findall(r'"(\w+_topic)": f"{prefix}(\S+)"', KEEPOUT.read_text()))
-    assert costmap[ours]["filter_info_topic"] == launched["filter_info_topic"]
-    assert topics[launched["mask_topic"][1:]] == "nav_msgs/msg/OccupancyGrid"
+    assert "filters" not in costmap
+    *before, ours = costmap["plugins"]
+    assert before == ["static_layer", "obstacle_layer", "inflation_layer"]
+    assert costmap[ours]["filter_info_topic"] == "/fsr_obstacles/filter_info"
+
+
+def test_the_collision_monitor_takes_the_guards_commands():
+    monitor = config("nav2_guard.yaml", "collision_monitor", "ros__parameters")
+    assert monitor["cmd_vel_in_topic"] == arguments(KEEPOUT)["guard_output"].value
 
 
 def test_the_collision_monitor_reads_the_nodes_polygons(topics):

@@ -7,14 +7,17 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fsr_obstacles.base.arrays import Bools, Floats, Ints
-
-Points = NDArray[np.complexfloating]
+from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Ints
 
 # In cells. Covers rounding, so that it can only ever add a cell.
 _SLACK = 1e-6
 # Vertices handled at once. Bounds the memory and keeps the work in cache.
 _CHUNK = 8192
+
+
+def as_complex(pairs: Floats) -> Complexes:
+    """Complexes (..., 2) as x + iy."""
+    return np.ascontiguousarray(pairs, float).view(complex)[..., 0]
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,13 @@ class Outlines:
     Polygon i is `points[starts[i]:starts[i + 1]]`, and has some area.
     """
 
-    points: Points
+    points: Complexes
     starts: Ints
+
+    @classmethod
+    def of(cls, vertices: Floats, starts: Ints) -> "Outlines":
+        """From vertices (V, 2)."""
+        return cls(as_complex(vertices), starts)
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -64,11 +72,16 @@ class Outlines:
         starts = np.concatenate([[0], np.cumsum(self.counts[chosen])])
         return Outlines(self.points[np.repeat(chosen, self.counts)], starts)
 
+    def joined(self, other: "Outlines") -> "Outlines":
+        """These polygons, and then the other's."""
+        starts = np.append(self.starts, self.starts[-1] + other.starts[1:])
+        return Outlines(np.append(self.points, other.points), starts)
+
     def moved(self, turn: complex, shift: complex) -> "Outlines":
         """Each point p taken to `turn * p + shift`."""
         return Outlines(self.points * turn + shift, self.starts)
 
-    def swept(self, shift: complex | Points) -> "Outlines":
+    def swept(self, shift: complex | Complexes) -> "Outlines":
         """All that each polygon passes over as it slides by `shift` (one, or one per polygon).
 
         The edges that face the motion move, the others stay, and two new edges join them.
@@ -106,7 +119,7 @@ class Outlines:
             for part in (self.points.real, self.points.imag)
         ]
 
-    def _following(self) -> Points:
+    def _following(self) -> Complexes:
         following = np.roll(self.points, -1)
         following[self.starts[1:] - 1] = self.points[self.starts[:-1]]
         return following
@@ -152,7 +165,7 @@ def _span(cells: Floats, count: int) -> tuple[int, int]:
     return int(low), int(high)
 
 
-def _crossings(low: Points, high: Points, offset: float, width: int, height: int) -> Ints:
+def _crossings(low: Complexes, high: Complexes, offset: float, width: int, height: int) -> Ints:
     """Flat counter indices at which edges, moved right by `offset`, cross the lines y = row."""
     first = np.ceil(np.clip(low.imag, 0, height))
     counts = (np.ceil(np.clip(high.imag, 0, height)) - first).astype(np.intp)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fsr_obstacles.base.arrays import Floats, Ints
-from fsr_obstacles.geometry.raster import Outlines, Points, Window, paint
+from fsr_obstacles.base.arrays import Ints
+from fsr_obstacles.geometry.raster import Outlines, Window, as_complex, paint
 from fsr_obstacles.planning.settings import Nav2Settings
 from fsr_obstacles.prediction.forecast import Forecast
 
@@ -16,6 +16,8 @@ LETHAL = 100
 ESCAPE = 99
 # For equal shares of the graded look-ahead, soonest first.
 GRADES = (80, 60, 40, 20)
+# A polygon round the unit disc.
+_DISC = np.exp(2j * np.pi * np.arange(12) / 12) / np.cos(np.pi / 12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +49,8 @@ class Zones:
         by_step += [GRADES[k * len(GRADES) // graded_steps] for k in range(graded_steps)]
         chosen = forecast.piece_step <= len(by_step)
         obstacle, step = forecast.piece_obstacle[chosen], forecast.piece_step[chosen]
-        paths = _points(forecast.paths)
-        sets = Outlines(_points(forecast.vertices), forecast.starts).select(chosen)
+        paths = as_complex(forecast.paths)
+        sets = Outlines.of(forecast.vertices, forecast.starts).select(chosen)
         return cls(
             sets.swept(paths[obstacle, step - 1] - paths[obstacle, step]),
             obstacle,
@@ -56,6 +58,10 @@ class Zones:
             robot,
             settings.covered_policy == "escape",
         )
+
+    @property
+    def empty(self) -> bool:
+        return not len(self.outlines)
 
     def moved(self, turn: complex, shift: complex) -> "Zones":
         """The same zones in another frame."""
@@ -92,5 +98,28 @@ def _steps_within(forecast: Forecast, seconds: float) -> int:
     return min(max(math.ceil(seconds / forecast.dt - 1e-9), 1), forecast.steps)
 
 
-def _points(pairs: Floats) -> Points:
-    return np.ascontiguousarray(pairs, float).view(complex)[..., 0]
+def with_every_obstacle(forecast: Forecast, robot_radius: float) -> Forecast:
+    """The forecast with each empty set replaced by the two bodies, at the mean position.
+
+    A set is empty when its prediction has spread so far that no place reaches alpha. The obstacle
+    is still somewhere, and a costmap must not show a clear floor.
+    """
+    obstacle, index = np.nonzero(forecast.diffuse)
+    if not len(obstacle):
+        return forecast
+    paths = as_complex(forecast.paths)
+    radius = np.abs(as_complex(forecast.bodies) - paths[:, :1]).max(axis=1) + robot_radius
+    discs = paths[obstacle, index + 1, None] + np.maximum(radius, 0.01)[obstacle, None] * _DISC
+    added = Outlines(discs.ravel(), len(_DISC) * np.arange(len(discs) + 1))
+    pieces = Outlines.of(forecast.vertices, forecast.starts).joined(added)
+    obstacle = np.append(forecast.piece_obstacle, obstacle)
+    step = np.append(forecast.piece_step, index + 1)
+    order = np.lexsort((step, obstacle))
+    rows = np.argsort(np.argsort(order).repeat(pieces.counts), kind="stable")
+    return replace(
+        forecast,
+        vertices=pieces.points[rows, None].view(float),
+        starts=np.append(0, pieces.counts[order].cumsum()),
+        piece_obstacle=obstacle[order],
+        piece_step=step[order],
+    )

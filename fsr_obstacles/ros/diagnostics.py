@@ -4,15 +4,18 @@ import statistics
 import time
 from collections import Counter, deque
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
 from fsr_obstacles.ros.health import OK, WARN, Health
+from fsr_obstacles.ros.outputs.status import status_array
 from fsr_obstacles.ros.pipeline import Pipeline
 from fsr_obstacles.ros.settings import Config
 
 
 class Diagnostics:
+    """Reviews each cycle for trouble, and publishes the node's health and figures."""
+
     def __init__(self, node: Node, health: Health, pipeline: Pipeline) -> None:
         self._node, self._health, self._pipeline = node, health, pipeline
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
@@ -50,28 +53,14 @@ class Diagnostics:
             health.event("overrun", WARN, f"{text}: lower rate, steps or max_tracks")
 
     def publish(self) -> None:
-        level, message = self._health.summary()
         forecast = self._pipeline.forecast
         tracks = len(forecast.ids) if forecast else 0
-        if level == OK:
-            doing = f"predicting {tracks} track(s)" if tracks else "no obstacles"
-            message = f"{doing}; {message}" if message else doing
-        name = self._node.get_fully_qualified_name()
-        status = DiagnosticStatus(
-            level=bytes([level]),
-            name=f"{name.lstrip('/')}: keep-out sets",
-            hardware_id=name,
-            message=message,
-            values=[
-                KeyValue(key=key, value=f"{value:.4g}" if isinstance(value, float) else str(value))
-                for key, value in ({"tracks": tracks} | self._values()).items()
-            ],
-        )
+        doing = f"predicting {tracks} track(s)" if tracks else "no obstacles"
+        level, values = self._health.summary()[0], {"tracks": tracks} | self._values()
         if level == OK != self._level:
-            self._node.get_logger().info(f"healthy: {status.message}", throttle_duration_sec=10.0)
+            self._node.get_logger().info(f"healthy: {doing}", throttle_duration_sec=10.0)
         self._level = level
-        array = DiagnosticArray(status=[status])
-        array.header.stamp = self._node.get_clock().now().to_msg()
+        array = status_array(self._node, "keep-out sets", self._health, doing, values)
         self._publisher.publish(array)
 
     def _values(self) -> dict[str, object]:

@@ -8,24 +8,29 @@ from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackRet
 
 from fsr_obstacles.prediction.settings import describe
 from fsr_obstacles.ros.diagnostics import Diagnostics
+from fsr_obstacles.ros.guard.settings import FIELDS as GUARD_FIELDS
 from fsr_obstacles.ros.health import ERROR, WARN, Health
+from fsr_obstacles.ros.outputs.status import logger
 from fsr_obstacles.ros.parameters import Parameters
 from fsr_obstacles.ros.pipeline import Pipeline
-from fsr_obstacles.ros.settings import Config
+from fsr_obstacles.ros.settings import DEFAULTS, FIELDS, Config
 
 # Seconds of wall time, which goes on when a simulation is paused.
 _WATCH_PERIOD, _DIAGNOSTICS_PERIOD, _LEAST_STALL = 0.1, 0.5, 0.25
 
 
 class KeepoutNode(LifecycleNode):
-    """Raises `FsrError` for a bad parameter. Spin it on a single-threaded executor."""
+    """The node that turns a tracker's messages into keep-out sets, markers and grids.
+
+    Raises `FsrError` for a bad parameter. Spin it on a single-threaded executor.
+    """
 
     def __init__(self, **options: Any) -> None:
         # Undeclared names are let through so that `Parameters` can refuse them with a suggestion.
         super().__init__("fsr_obstacles", allow_undeclared_parameters=True, **options)
-        self._settings = Parameters(self)
+        self._settings = Parameters(self, FIELDS, DEFAULTS, Config.of, GUARD_FIELDS)
         config = self._settings.config
-        self._health = Health(self._log)
+        self._health = Health(logger(self))
         self._pipeline = Pipeline(self, self._health, config)
         self._diagnostics = Diagnostics(self, self._health, self._pipeline)
         self._settings.on_change(self._configure)
@@ -112,15 +117,7 @@ class KeepoutNode(LifecycleNode):
             try:
                 return change_state(request, response)
             except RuntimeError as error:
-                self._log(WARN, f"lifecycle transition refused: {error}")
+                self.get_logger().warning(f"lifecycle transition refused: {error}")
                 return response
 
         self._service_change_state.callback = answer
-
-    def _log(self, level: int, text: str) -> None:
-        if level == ERROR:
-            self.get_logger().error(text)
-        elif level == WARN:
-            self.get_logger().warning(text)
-        else:
-            self.get_logger().info(text)

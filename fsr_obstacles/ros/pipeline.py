@@ -10,6 +10,7 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 from fsr_obstacles.errors import FsrError
+from fsr_obstacles.planning.zones import with_every_obstacle
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.ros.health import ERROR, WARN, Health
@@ -25,7 +26,7 @@ _PREDICTION_SHARE = 0.5
 
 
 class Pipeline:
-    """`forecast` is the last one made, if any."""
+    """The node's work, from tracker messages to every output. `forecast` is the last one made."""
 
     def __init__(self, node: Node, health: Health, config: Config) -> None:
         self._node, self._health, self._config = node, health, config
@@ -82,9 +83,11 @@ class Pipeline:
         frame_id = settings.frame_id
         with self._guard("~/polygons"):
             if self._polygons.get_subscription_count():
-                self._polygons.publish(polygon_array(forecast, frame_id, now.nanoseconds))
+                unknown = self.intake.blind
+                self._polygons.publish(polygon_array(forecast, frame_id, now.nanoseconds, unknown))
         with self._guard("the output for Nav2"):
-            self.nav2.publish(forecast, stamp, frame_id, self._config.nav2, self._frames.planar)
+            marked = with_every_obstacle(forecast, self._config.predictor.robot_radius)
+            self.nav2.publish(marked, stamp, frame_id, self._config.nav2, self._frames.planar)
         with self._guard("an optional output"):
             self._exports.publish(forecast, Header(stamp=stamp, frame_id=frame_id), settings)
         with self._guard("~/markers"):

@@ -115,12 +115,12 @@ class Config:
         return cls(predictor, node, nav2, inputs)
 
 
-def coerced(name: str, value: Any) -> Any:
+def coerced(name: str, value: Any, defaults: Mapping[str, Any] = DEFAULTS) -> Any:
     """The value in its parameter's own type where it plainly means one, else as it came.
 
     YAML makes an integer of `10` and, in a launch file, a string of `1e-3`.
     """
-    kind = type(DEFAULTS.get(name))
+    kind = type(defaults.get(name))
     if name in _LISTS and isinstance(value, Sequence | int) and not isinstance(value, str):
         return ", ".join(map(str, value if isinstance(value, Sequence) else [value]))
     if kind is bool and isinstance(value, str):

@@ -5,6 +5,7 @@ import pytest
 import yaml
 
 from fsr_obstacles.errors import InvalidValueError
+from fsr_obstacles.ros.guard.settings import DEFAULTS as GUARD_DEFAULTS
 from fsr_obstacles.ros.settings import DEFAULTS, Config
 
 ROOT = Path(__file__).parents[2]
@@ -12,12 +13,12 @@ ROOT = Path(__file__).parents[2]
 
 def test_the_shipped_file_holds_every_parameter_at_its_default():
     shipped = yaml.safe_load((ROOT / "config/keepout.yaml").read_text())["/**"]["ros__parameters"]
-    assert shipped == DEFAULTS
+    assert shipped == DEFAULTS | GUARD_DEFAULTS == GUARD_DEFAULTS | DEFAULTS
 
 
 def test_the_manual_lists_every_parameter():
     manual = "".join((ROOT / "docs" / page).read_text() for page in ("node.md", "nav2.md"))
-    assert DEFAULTS.keys() <= set(re.findall(r"`(\w+)`", manual))
+    assert DEFAULTS.keys() | GUARD_DEFAULTS.keys() <= set(re.findall(r"`(\w+)`", manual))
 
 
 def test_values_are_taken_as_yaml_delivers_them():

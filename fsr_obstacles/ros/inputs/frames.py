@@ -71,6 +71,10 @@ class Frames:
         cos, sin = np.cos(found.yaw), np.sin(found.yaw)
         return np.array([[cos, -sin], [sin, cos]]), np.array(found.translation[:2])
 
+    def stamp(self, target: str, source: str) -> float:
+        """The time of the latest transform, which must exist; zero if it is static."""
+        return 0.0 if source == target else seconds(self._lookup(target, source, 0).header.stamp)
+
     def forget(self) -> None:
         """After time jumps back, tf2 would refuse new transforms as old. Static ones stay."""
         if not self._missing:

@@ -36,9 +36,25 @@ class MonitorFeed:
             message.header.frame_id, message.header.stamp = frame, stamp
             message.polygon.id = slot
             if slot < len(outlines):
-                points = [Point32(x=x, y=y) for x, y in outlines[slot].tolist()]
+                points = [Point32(x=x, y=y) for x, y in rounded_outward(outlines[slot]).tolist()]
                 message.polygon.polygon.points = points
             self.publisher.publish(message)
+
+
+def rounded_outward(outline: Floats) -> Floats:
+    """A convex outline (n, 2) that holds this one, and whose vertices are exact in 32 bits.
+
+    Far from the origin, as in UTM coordinates, such numbers are up to a metre apart.
+    """
+    import shapely
+
+    nearest = outline.astype(np.float32)
+    low = np.where(nearest > outline, np.nextafter(nearest, np.float32(-np.inf)), nearest)
+    high = np.where(nearest < outline, np.nextafter(nearest, np.float32(np.inf)), nearest)
+    corners = [np.column_stack([x[:, 0], y[:, 1]]) for x in (low, high) for y in (low, high)]
+    return shapely.get_coordinates(
+        shapely.convex_hull(shapely.linestrings(np.concatenate(corners)))
+    )[:0:-1]
 
 
 def _nearest_first(zones: Zones) -> list[Floats]:

@@ -1,6 +1,6 @@
 """Everything that the node gives to Nav2, behind one object."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
@@ -9,26 +9,21 @@ from geometry_msgs.msg import PolygonInstanceStamped
 from nav_msgs.msg import OccupancyGrid
 from rclpy.duration import Duration
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.geometry.raster import Window
+from fsr_obstacles.planning.arrival import ArrivalCosts
+from fsr_obstacles.planning.floor import Floor
 from fsr_obstacles.planning.settings import Nav2Settings
 from fsr_obstacles.planning.zones import Zones
 from fsr_obstacles.prediction.forecast import Forecast
-from fsr_obstacles.ros.nav2.grids import GlobalMask, LocalGrid
+from fsr_obstacles.ros.nav2.grids import LATCHED, Costs, GlobalMask, LocalGrid, Lookup, motion
 from fsr_obstacles.ros.nav2.monitor import SLOTS, MonitorFeed
-
-# From (target frame, source frame) to the latest rotation (2, 2) and translation (2,) that take
-# points from the source to the target. Raises FsrError if there is none.
-Lookup = Callable[[str, str], tuple[Floats, Floats]]
-
-_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+from fsr_obstacles.ros.nav2.uptake import Uptake
 
 
 class Nav2Outputs:
-    """Owns `~/local_grid`, `~/global_mask` and `~/collision_polygons`, and what they follow.
+    """The publishers of `~/local_grid`, `~/global_mask` and `~/collision_polygons`.
 
     Attributes:
         robot: (x, y) of the robot in the output frame at the last cycle, if known.
@@ -38,20 +33,22 @@ class Nav2Outputs:
     def __init__(self, node: Node, frame_id: str) -> None:
         self._node = node
         self._local = LocalGrid(
-            node.create_publisher(OccupancyGrid, "~/local_grid", _LATCHED), frame_id
+            node.create_publisher(OccupancyGrid, "~/local_grid", LATCHED), frame_id
         )
-        self._mask = GlobalMask(node.create_publisher(OccupancyGrid, "~/global_mask", _LATCHED))
+        self._mask = GlobalMask(node.create_publisher(OccupancyGrid, "~/global_mask", LATCHED))
         self._monitor = MonitorFeed(
             node.create_publisher(PolygonInstanceStamped, "~/collision_polygons", SLOTS)
         )
         self._subscriptions = [
             node.create_subscription(
-                OccupancyGrid, topic, partial(self._follow, topic, grid), _LATCHED
+                OccupancyGrid, topic, partial(self._follow, topic, grid), LATCHED
             )
             for topic, grid in (("local_costmap/costmap", self._local), ("map", self._mask))
         ]
         self._unusable: dict[str, str] = {}
         self._stalled: list[str] = []
+        self._mode = "unknown"
+        self._uptake: Uptake | None = None
         self.robot: tuple[float, float] | None = None
         self.warnings: list[str] = []
         # Nav2 does not navigate until its static layer has had a grid.
@@ -66,6 +63,7 @@ class Nav2Outputs:
     def values(self) -> dict[str, str]:
         """For diagnostics: what each grid follows."""
         return {
+            "grid_mode": self._mode,
             "local_costmap": _describe(self._local.costmap, self._local.frame),
             "map": _describe(self._mask.window, self._mask.frame),
         }
@@ -84,20 +82,32 @@ class Nav2Outputs:
             for output in (self._local, self._mask, self._monitor)
         )
         self._stalled = []
-        if not (local or mask or monitor):
-            return
-        zones = Zones.sweep(forecast, settings, robot)
-        self._warn(forecast, settings, zones)
+        if settings.nav2:
+            publishers = self._local.publisher, self._mask.publisher
+            self._uptake = self._uptake or Uptake(self._node, *publishers)
+            self._stalled += self._uptake.problems() + self._local.problems()
+        mask = mask and bool(self._mask.window)
+        mask = mask and self._mask.is_due(forecast.time, settings.mask_period)
+
+        arrival: Costs | None = None
+        if settings.by_arrival and robot is not None and (local or mask):
+            walls = self._walls(frame_id, lookup) if settings.stop_at_walls else None
+            arrival = ArrivalCosts.of(forecast, robot, settings.max_speed, walls)
+        if monitor or ((local or mask) and arrival is None):
+            zones = Zones.sweep(forecast, settings, robot)
+            self._warn(forecast, settings, zones)
         if monitor:
             with self._updating("collision_polygons"):
                 self._monitor.publish(zones, frame_id, stamp)
         if local:
             with self._updating("local_grid"):
-                self._local.publish(_moved(zones, self._local.frame, frame_id, lookup), stamp)
-        if mask and self._mask.window and self._mask.is_due(forecast.time, settings.mask_period):
+                costs = _moved(arrival or zones, self._local.frame, frame_id, lookup)
+                self._local.publish(costs, stamp)
+        if mask:
             with self._updating("global_mask"):
-                held = Zones.sweep(forecast, settings, robot, hold=settings.mask_period)
-                self._mask.publish(_moved(held, self._mask.frame, frame_id, lookup), stamp)
+                costs = arrival or Zones.sweep(forecast, settings, robot, hold=settings.mask_period)
+                self._mask.publish(_moved(costs, self._mask.frame, frame_id, lookup), stamp)
+        self._mode = "arrival" if settings.by_arrival and robot is not None else "swept"
 
     def clear(self) -> None:
         """Take the zones out of the costmaps, where they would otherwise stay for ever."""
@@ -122,11 +132,18 @@ class Nav2Outputs:
 
     def _locate_robot(self, frame_id: str, robot_frame: str, lookup: Lookup) -> complex | None:
         with suppress(FsrError):
-            return _motion(frame_id, robot_frame, lookup)[1]
+            return motion(frame_id, robot_frame, lookup)[1]
         if self._local.costmap is not None:
             with suppress(FsrError):
-                turn, shift = _motion(frame_id, self._local.frame, lookup)
+                turn, shift = motion(frame_id, self._local.frame, lookup)
                 return self._local.costmap.centre * turn + shift
+        return None
+
+    def _walls(self, frame_id: str, lookup: Lookup) -> Floor | None:
+        """Without the map or its transform, no zone is cut short."""
+        if self._mask.map is not None:
+            with suppress(FsrError):
+                return self._mask.map.floor(*motion(frame_id, self._mask.frame, lookup))
         return None
 
     @contextmanager
@@ -150,19 +167,11 @@ class Nav2Outputs:
             )
 
 
-def _moved(zones: Zones, target: str, source: str, lookup: Lookup) -> Zones:
+def _moved(zones: Costs, target: str, source: str, lookup: Lookup) -> Costs:
     """An empty room needs no transform."""
-    if target == source or not len(zones.outlines):
+    if target == source or zones.empty:
         return zones
-    return zones.moved(*_motion(target, source, lookup))
-
-
-def _motion(target: str, source: str, lookup: Lookup) -> tuple[complex, complex]:
-    """The turn and shift that take points from `source` to `target`."""
-    if target == source:
-        return 1 + 0j, 0j
-    rotation, translation = lookup(target, source)
-    return complex(*rotation[:, 0]), complex(*translation)
+    return zones.moved(*motion(target, source, lookup))
 
 
 def _describe(window: Window | None, frame: str) -> str:

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.messages.markers import LINE_LIST, LINE_STRIP, TEXT
+from fsr_obstacles.planning.guard import Decision
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.ros.wire.write import MarkerWriter
 
@@ -12,17 +13,21 @@ _MOST_DRAWN_STEPS = 10
 # Red for soon, through amber, to blue for the end of the horizon.
 _PALETTE = np.array([[0.9, 0.15, 0.15, 1.0], [1.0, 0.75, 0.1, 0.85], [0.2, 0.55, 1.0, 0.7]])
 _WHITE, _GREEN = (1.0, 1.0, 1.0, 1.0), (0.3, 0.85, 0.45, 1.0)
+_AMBER, _RED = (1.0, 0.75, 0.1, 1.0), (0.9, 0.15, 0.15, 1.0)
 _LINE = (0.02, 0.0, 0.0)
 _LABEL_HEIGHT, _LABEL_SIZE = 0.6, (0.0, 0.0, 0.3)
 
 
-def polygon_array(forecast: Forecast, frame_id: str, nanoseconds: int) -> bytes:
-    """A closed strip per piece: `ns` is the step, `text` the id, `lifetime` the look-ahead."""
+def polygon_array(forecast: Forecast, frame_id: str, nanoseconds: int, unknown: str = "") -> bytes:
+    """A closed strip per piece: `ns` is the step, `text` the id, `lifetime` the look-ahead.
+
+    `unknown` says why obstacles may be missing.
+    """
     starts, step = forecast.starts, forecast.piece_step
     closed_starts = starts + np.arange(len(starts))
     rows = np.arange(closed_starts[-1]) - np.repeat(np.arange(len(step)), np.diff(closed_starts))
     rows[closed_starts[1:] - 1] = starts[:-1]
-    writer = MarkerWriter(frame_id, nanoseconds, steps=forecast.steps)
+    writer = MarkerWriter(frame_id, nanoseconds, steps=forecast.steps, note=unknown)
     writer.add(
         len(step),
         LINE_STRIP,
@@ -81,6 +86,34 @@ def picture(forecast: Forecast, frame_id: str, nanoseconds: int, lifetime: float
         scale=_LABEL_SIZE,
         color=_WHITE,
         lifetime=lifetime,
+    )
+    return writer.message()
+
+
+def decision_picture(decision: Decision, pose: Floats, frame_id: str, nanoseconds: int) -> bytes:
+    """The guard's expected path, and its action as a label over the robot at (x, y, yaw)."""
+    writer = MarkerWriter(frame_id, nanoseconds, frame_locked=True)
+    color = {"pass": _GREEN, "blind": _RED}.get(decision.action, _AMBER)
+    writer.add(
+        int(len(decision.path) > 1),
+        LINE_STRIP,
+        namespaces=["path"],
+        points=decision.path,
+        starts=np.array([0, len(decision.path)]),
+        position=(0.0, 0.0, 0.1),
+        scale=(0.08, 0.0, 0.0),
+        color=color,
+        lifetime=1.0,
+    )
+    writer.add(
+        1,
+        TEXT,
+        namespaces=["action"],
+        texts=[decision.action],
+        position=(pose[0], pose[1] - _LABEL_HEIGHT, _LABEL_HEIGHT),
+        scale=_LABEL_SIZE,
+        color=color,
+        lifetime=1.0,
     )
     return writer.message()
 

@@ -24,6 +24,7 @@ class Strips(NamedTuple):
     time: float
     frame_id: str
     steps: int
+    unknown: str
     namespaces: list[str]
     texts: list[str]
     lifetimes: Floats
@@ -42,6 +43,7 @@ def strips_of_message(message: Any) -> Strips:
         seconds(first.header.stamp),
         first.header.frame_id,
         _steps(first.action, first.scale.x),
+        first.text,
         [marker.ns for marker in markers],
         [marker.text for marker in markers],
         np.array([seconds(marker.lifetime) for marker in markers]),
@@ -64,6 +66,7 @@ def strips_of_bytes(data: bytes) -> Strips:
     ns, pose, text, _ = _fields(words, starts)
     kind = ns + (words[ns] + 7) // 4 + 1
     steps = _steps(words[kind[0] + 1], words[pose[0] + _SCALE :][:2].view("<f8")[0])
+    unknown = _strings(words, text[:1])[0]
     added = words[kind + 1] == ADD
     ns, pose, text = ns[added], pose[added], text[added]
     sizes = words[pose + _POINT_COUNT].astype(int) - 1
@@ -78,6 +81,7 @@ def strips_of_bytes(data: bytes) -> Strips:
         (sec * 10**9 + nanosec) / 10**9,
         _strings(words, np.array([3]))[0],
         steps,
+        unknown,
         _strings(words, ns),
         _strings(words, text),
         words[pose + _LIFETIME] + words[pose + _LIFETIME + 1] * 1e-9,

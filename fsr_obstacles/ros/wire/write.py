@@ -39,17 +39,26 @@ AFTER_TEXT = _BLANK + (_BLANK + _NOTHING) + _NOTHING
 
 
 class MarkerWriter:
-    """Builds one message. It opens with a DELETEALL whose `scale.x` is `steps`; ids count up."""
+    """A marker array being built. Its ids count up.
+
+    It opens with a DELETEALL whose `scale.x` is `steps` and whose `text` is `note`.
+    """
 
     def __init__(
-        self, frame_id: str, nanoseconds: int, *, steps: int = 0, frame_locked: bool = False
+        self,
+        frame_id: str,
+        nanoseconds: int,
+        *,
+        steps: int = 0,
+        note: str = "",
+        frame_locked: bool = False,
     ) -> None:
         self._header = struct.pack("<iI", *divmod(nanoseconds, 10**9)) + _string(frame_id)
         self._frame_locked = frame_locked
         self._parts: list[bytes] = []
         self._count = 0
         self._offset = 4
-        self.add(1, 0, action=DELETE_ALL, scale=(steps, 0, 0))
+        self.add(1, 0, action=DELETE_ALL, scale=(steps, 0, 0), texts=[note])
 
     def add(
         self,

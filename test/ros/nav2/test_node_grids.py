@@ -43,7 +43,7 @@ def test_zones_are_cleared_by_a_clean_exit_or_else_by_the_restart(number):
 
 
 def test_the_grid_holds_the_polygons_and_follows_live_parameters():
-    with Rig() as rig:
+    with Rig(grid_mode="swept") as rig:
         grids = rig.listen(OccupancyGrid, "~/local_grid", LATCHED)
         zones = rig.listen(PolygonInstanceStamped, "~/collision_polygons")
         tell(rig, "local_costmap/costmap", occupancy_grid("odom", 40, 40, 0.1, 40, 40))
@@ -59,6 +59,34 @@ def test_the_grid_holds_the_polygons_and_follows_live_parameters():
         rig.wait(lambda: rig.says("inside the zone of walker", WARN))
         assert rig.set(covered_policy="escape", graded_lookahead=3).successful
         rig.wait(lambda: set(grids[-1].data) == {0, 20, 40, 60, 80, 99})
+        assert rig.set(grid_mode="arrival").successful
+        rig.wait(lambda: len(set(grids[-1].data)) > 10 and rig.values["grid_mode"] == "arrival")
+        assert not has_zone(grids)
+
+
+def test_a_grid_that_no_costmap_takes_is_an_error():
+    with Rig(nav2=True) as rig:
+        rig.listen(OccupancyGrid, "~/global_mask", LATCHED)  # As RViz does.
+        with rig.stranger("local_costmap") as costmap:
+            costmap.create_subscription(OccupancyGrid, "fsr_obstacles/local_grid", print, LATCHED)
+            rig.wait(lambda: rig.says("global_mask: is it running", ERROR))
+            assert not rig.says("local_grid")
+
+
+def test_an_obstacle_whose_sets_are_empty_still_has_a_zone():
+    with Rig() as rig:
+        grids = rig.listen(OccupancyGrid, "~/local_grid", LATCHED)
+        publisher = rig.publisher(Odometry)
+
+        def send():
+            message = odometry("vague", 2, 1, 0.1)
+            message.pose.covariance[0] = message.pose.covariance[7] = 50.0
+            publisher.publish(message)
+
+        rig.every(0.05, send)
+        rig.wait(lambda: has_zone(grids))
+        assert value_at(grids[-1], 2, 1) == value_at(grids[-1], 2, 1.45) == 100
+        assert not rig.sets().ids
 
 
 def is_at(grid, time):

@@ -17,6 +17,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.planning.settings import Nav2Settings
+from fsr_obstacles.ros.nav2.monitor import rounded_outward
 from fsr_obstacles.ros.nav2.outputs import Nav2Outputs
 
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -63,6 +64,7 @@ class Rig:
             self.executor.spin_once(timeout_sec=0)
 
     def cycle(self, *motions, at=0.0, **settings):
+        settings.setdefault("grid_mode", "swept")
         stamp = Time(sec=int(at), nanosec=round(at % 1 * 1e9))
         forecast = squares(*motions, time=at)
         self.outputs.publish(forecast, stamp, "odom", Nav2Settings(**settings), self.lookup)
@@ -273,3 +275,55 @@ def test_the_monitor_follows_the_policy_for_a_covered_robot(rig, policy, nearest
     rings = [[*ring, ring[0]] for ring in monitor_slots(receive) if ring]
     edges = shapely.MultiLineString(rings)
     assert edges.distance(shapely.Point(1.5, 0)) == pytest.approx(nearest, abs=0.01)
+
+
+@pytest.mark.parametrize("far", [0, 1e3, 5e5 + 4.2e6j, -3e5 - 9.9e6j])
+def test_the_monitors_polygons_hold_the_zone_in_32_bits(far):
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        ring = far + rng.random() + rng.uniform(0.1, 2) * np.exp(2j * np.pi * np.arange(9) / 9)
+        zone = np.column_stack([ring.real, ring.imag])
+        sent = shapely.Polygon(rounded_outward(zone).astype(np.float32))
+        assert sent.exterior.is_ccw and sent.covers(shapely.Polygon(zone))
+        assert sent.hausdorff_distance(shapely.Polygon(zone)) <= 2e-7 * abs(far) + 1e-5
+
+
+def test_without_the_robots_position_the_default_grid_is_swept(rig):
+    receive = rig.listen("local_grid")
+    receive()
+    rig.cycle(WALKER, grid_mode="swept")
+    rig.cycle(WALKER, grid_mode="auto")
+    assert receive().data == receive().data
+    rig.place("odom", "base_link", 1.5, 0)
+    rig.cycle(WALKER, grid_mode="auto")
+    assert 0 < max(receive().data) < 100
+    rig.cycle(WALKER, grid_mode="auto", grid_lookahead=2)
+    assert value_at(receive(), 3.1, 0) == 100
+
+
+@pytest.mark.parametrize("stop", [True, False])
+def test_zones_stop_at_the_walls_of_a_map_in_another_frame(rig, stop):
+    receive = rig.listen("local_grid")
+    receive()
+    # The map's x axis is odom's -y, so this column is a wall along y = 0.5.
+    chart = occupancy_grid("map", -10, -10, 0.1, 200, 200)
+    for row in range(200):
+        chart.data[200 * row + 95] = 100
+    rig.send("map", chart)
+    rig.place("odom", "map", 0, 0, -math.pi / 2)
+    rig.place("odom", "base_link", 0, 0)
+    forecast = squares((0.5, 0.9, 0, 0), half=0.9)
+    settings = Nav2Settings(stop_at_walls=stop)
+    rig.outputs.publish(forecast, Time(), "odom", settings, rig.lookup)
+    grid = receive()
+    assert value_at(grid, 0.5, 0.9) > 50
+    assert (value_at(grid, 0.5, 0.2) == 0) == stop
+
+
+@pytest.mark.parametrize(("shown", "reported"), [(0, True), (60, False)])
+def test_a_costmap_that_ignores_the_grid_is_reported(rig, shown, reported):
+    rig.listen("local_grid")
+    for _ in range(8):
+        rig.send("local_costmap/costmap", occupancy_grid("odom", -1.5, -1.5, 0.05, 60, 60, shown))
+        rig.cycle((1, 0, 0, 0), (0, 1, 0, 0), grid_mode="auto", nav2=True)
+    assert any("trinary_costmap" in error for error in rig.outputs.errors) == reported

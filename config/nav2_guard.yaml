@@ -1,0 +1,12 @@
+# Merge this over nav2.yaml, and give keepout.launch.py guard:=true. See docs/nav2.md.
+
+collision_monitor:
+  ros__parameters:
+    # Commands now go from the smoother through the guard to the monitor, which has the last word.
+    cmd_vel_in_topic: cmd_vel_guarded
+
+local_costmap:
+  local_costmap:
+    ros__parameters:
+      # The guard steps aside only into what this costmap shows as free.
+      publish_frequency: 10.0

@@ -1,0 +1,194 @@
+"""What the guard could have the robot do, and where each choice would take it.
+
+Points are complex, x + iy, measured from the robot's present position along the axes of the sets.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Records
+from fsr_obstacles.planning.settings import GuardSettings
+
+STEP = 0.15  # s between the points of a rollout
+# The first rows of every table: the driver's command, carried on steadily and then briskly.
+STEADY, BRISK = 0, 1
+# How a manoeuvre begins, and how it goes on after `duration`.
+COMMAND, HEADING, ROUTE = 0, 1, 2
+REJOIN, ALONGSIDE, STAY = 0, 1, 2
+
+_MANOEUVRE = np.dtype(
+    [
+        ("begin", int),
+        ("share", float),  # of the command, or of the top speed; negative in reverse
+        ("direction", complex),  # of travel, relative to the route
+        ("duration", float),
+        ("then", int),
+    ]
+)
+_SPACING = 0.05  # m between the points of a route
+_LOOK_AHEAD = 0.5  # m, for steering along a route
+_OFF_PLAN = 1.5  # m from a plan at which the robot is no longer taken to be following it
+
+
+@dataclass(frozen=True)
+class Route:
+    """Where the driver means to go: evenly spaced `points`, from beside the robot onward."""
+
+    points: Complexes
+    planned: bool
+
+    @classmethod
+    def of(cls, plan: Complexes, yaw: float, command: Floats, length: float) -> "Route":
+        """The plan if the robot is following it, or else the arc that the command draws."""
+        distance = np.arange(0, length + _LOOK_AHEAD + _SPACING, _SPACING)
+        if len(plan) and command[0] > -0.1:
+            along = np.append(0, np.abs(np.diff(plan)).cumsum())
+            fine = np.append(np.arange(0, along[-1], _SPACING), along[-1])
+            gaps = np.abs(np.interp(fine, along, plan))
+            if gaps.min() < _OFF_PLAN:
+                return cls(np.interp(fine[gaps.argmin()] + distance, along, plan), True)
+        velocity = complex(*command[:2])
+        if abs(velocity) < 0.01:
+            return cls(0j * distance, False)
+        turned = yaw + np.angle(velocity) + distance[1:] * command[2] / abs(velocity)
+        return cls(np.append(0, _SPACING * np.exp(1j * turned).cumsum()), False)
+
+    def tangents(self, yaw: float) -> Complexes:
+        """Unit directions at each point. Past the route's end, the last one holds."""
+        chords = self.points.take(np.arange(len(self.points)) + 4, mode="clip") - self.points
+        known = np.abs(chords) > 1e-6
+        if not known.any():
+            return np.full(len(chords), np.exp(1j * yaw))
+        chords = chords[
+            np.maximum.accumulate(np.where(known, np.arange(len(chords)), known.argmax()))
+        ]
+        return chords / np.abs(chords)
+
+
+@dataclass(frozen=True)
+class Rollouts:
+    """C manoeuvres, each followed for T steps of `STEP`.
+
+    Attributes:
+        table: (C,) the manoeuvres.
+        first: (C, 3) the command (vx, vy, wz) with which each begins.
+        points: (C, T + 1) positions.
+        own: (C, T + 1) the points that the guard would answer for, up to where it could stop.
+        gained: (C, T + 1) metres made good along the route, less some for being off it.
+    """
+
+    table: Records
+    first: Floats
+    points: Complexes
+    own: Bools
+    gained: Floats
+
+
+@cache
+def _table(step_aside: bool, reverse: float, holonomic: bool) -> Records:
+    rows = [(COMMAND, 1.0, 1, 1.0, REJOIN), (COMMAND, 1.0, 1, 0.3, REJOIN)]
+    rows += [(COMMAND, s, 1, t, REJOIN) for s, t in product((0.0, 0.5), (0.6, 1.2, 2.0, 3.0))]
+    rows += [(COMMAND, 0.0, 1, 0.6, STAY)]
+    if step_aside:
+        rows += [(ROUTE, 1.0, 1, 1.0, REJOIN)]
+        angles = np.radians([0, 20, -20, 45, -45, 70, -70, 100, -100, 135, -135, 180])
+        gears = [1.0] if holonomic or not reverse else [1.0, -reverse]
+        for gear, angle, duration in product(gears, angles, (0.6, 1.2, 2.1)):
+            backward = abs(angle) > 1.6
+            if (gear > 0 or abs(angle) > 1) and (reverse or not (holonomic and backward)):
+                rows += [
+                    (HEADING, gear, np.exp(1j * angle), duration, then)
+                    for then in (ALONGSIDE, STAY)
+                ]
+    elif reverse:
+        rows += [(HEADING, -reverse, -1, duration, STAY) for duration in (0.6, 1.2, 2.1)]
+    return np.array(rows, _MANOEUVRE)
+
+
+def roll_out(
+    route: Route,
+    yaw: float,
+    velocity: Floats,
+    command: Floats,
+    seconds: float,
+    settings: GuardSettings,
+) -> Rollouts:
+    """Follow every manoeuvre that the settings allow, within the robot's limits."""
+    top, holonomic = settings.max_speed, settings.holonomic
+    table = _table(settings.step_aside, settings.max_reverse_speed / top, holonomic)
+    begin, share, duration, then = (table[name] for name in ("begin", "share", "duration", "then"))
+    count, steps = len(table), int(np.ceil(seconds / STEP))
+    path, tangents = route.points, route.tangents(yaw)
+    asked, last = complex(*command[:2]), len(path) - 1
+    aim = table["direction"] * (tangents[0] if settings.step_aside else np.exp(1j * yaw))
+
+    cruise = np.full(count, max(abs(asked), top) if route.planned else abs(asked))
+    cruise[STEADY] = abs(asked)
+    cruise[then == STAY] = 0.0
+    if not route.planned:
+        # With no plan, a command is taken to hold for good.
+        cruise *= 1 if holonomic or asked.real >= 0 else -1
+    commanded = begin == COMMAND
+
+    place, heading = np.zeros(count, complex), np.full(count, np.exp(1j * yaw))
+    speed, turn = np.full(count, complex(*velocity[:2])), np.full(count, velocity[2])
+    along = np.zeros(count)
+    points, gained = np.zeros((2, count, steps + 1), complex)
+    for step in range(steps):
+        early = duration > step * STEP + 1e-6
+        index = (along / _SPACING).astype(int).clip(0, last)
+        aside = (place - path[index]) / tangents[index]
+        ahead = np.minimum(index + round(_LOOK_AHEAD / _SPACING), last)
+        target = path[ahead] - place + 1j * tangents[ahead] * aside.imag * (then == ALONGSIDE)
+        left = np.abs(target)
+        steered = early & (begin == HEADING)
+        wanted, wanted_turn = _steer(
+            np.where(steered, aim, target / (left + 1e-9)) / heading,
+            np.where(steered, share * top, cruise * np.minimum(left / 0.3, 1)),
+            command[2],
+            settings,
+        )
+        given = commanded & (early | (not route.planned) & (then != STAY))
+        scale = np.where(early, share, 1.0)
+        wanted = np.where(given, scale * asked, wanted)
+        wanted_turn = np.where(given, scale * command[2], wanted_turn)
+        if step == 0:
+            first = np.column_stack([wanted.real, wanted.imag, wanted_turn])
+
+        change = wanted - speed
+        change *= np.minimum(1, settings.max_acceleration * STEP / (np.abs(change) + 1e-9))
+        most = settings.max_turn_acceleration * STEP
+        turn_change = (wanted_turn - turn).clip(-most, most)
+        half_turn = np.exp(0.5j * STEP * (turn + turn_change / 2))
+        move = (speed + change / 2) * heading * half_turn * STEP
+        heading *= half_turn * half_turn
+        speed, turn, place = speed + change, turn + turn_change, place + move
+        along = along + (move / tangents[index]).real
+        points[:, step + 1] = place
+        gained[:, step + 1] = along + 1j * aside.imag
+
+    braking = max(top, abs(asked), np.hypot(*velocity[:2])) / settings.max_acceleration
+    own = STEP * np.arange(steps + 1) <= (np.where(commanded, 0.3, duration) + braking)[:, None]
+    length = np.abs(np.diff(path)).sum()
+    progress = np.minimum(gained.real, 2 * length - gained.real) - 0.4 * np.abs(gained.imag)
+    return Rollouts(table, first, points, own, progress)
+
+
+def _steer(
+    direction: Complexes, speed: Floats, asked_turn: float, settings: GuardSettings
+) -> tuple[Complexes, Floats]:
+    """Velocities and turn rates for travelling in `direction`, given in the robot's own frame."""
+    if settings.holonomic:
+        velocity = direction * np.abs(speed)
+        if (backward := velocity.real < -settings.max_reverse_speed).any():
+            velocity[backward] = 1j * velocity.imag[backward] - settings.max_reverse_speed
+        return velocity, np.full(len(speed), 0.0)
+    facing = direction * np.sign(speed)
+    error = np.angle(facing) * (speed != 0)
+    # No faster than lets the turn stop on the new heading.
+    rate = np.minimum(np.sqrt(settings.max_turn_acceleration * np.abs(error)), 3 * np.abs(error))
+    turn = np.sign(error) * np.minimum(rate, settings.max_turn_rate)
+    return speed * np.maximum(facing.real, 0) + 0j, turn

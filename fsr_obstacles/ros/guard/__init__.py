@@ -1,0 +1,1 @@
+"""The guard node, which stands between a velocity command and the robot."""
