@@ -1,4 +1,4 @@
-"""Turn a caller's values into clean ones, or raise an error that names the field."""
+"""Argument checks. Each returns a clean value, or raises an error that names the field."""
 
 from numbers import Real
 from typing import Any

@@ -1,4 +1,4 @@
-"""Telling the user of a system that is too old, in one line. It imports no library itself."""
+"""Checks that ROS and the libraries are new enough. They import none of them."""
 
 import os
 import re

@@ -19,7 +19,7 @@ def setting(default: Any, description: str, **limits: Any) -> Any:
 
 @dataclass(frozen=True)
 class Checked:
-    """Converts each field to the type of its default and checks it against its limits."""
+    """A base for settings. Each field gets the type of its default, and must meet its limits."""
 
     def __post_init__(self) -> None:
         for entry in fields(self):

@@ -1,4 +1,4 @@
-"""`fsr-obstacles predict`."""
+"""The command `predict`: the keep-out sets of a scenario file."""
 
 import sys
 from argparse import ArgumentParser, Namespace

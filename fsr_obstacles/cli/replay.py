@@ -1,4 +1,4 @@
-"""`fsr-obstacles replay`."""
+"""The command `replay`: the keep-out sets from every row of a recording."""
 
 import sys
 from argparse import ArgumentParser, Namespace

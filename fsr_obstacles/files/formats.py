@@ -1,4 +1,4 @@
-"""What a file's first bytes say that it is, and reading through compression."""
+"""File formats, known by their first bytes, and reading through compression."""
 
 import os
 import re
@@ -57,7 +57,7 @@ def open_unpacked(path: PathLike) -> Iterator[IO[bytes]]:
 
 
 def refuse_other_formats(path: PathLike, start: bytes) -> None:
-    """Raise `FileError`, with a remedy, if these first bytes are of a known format but text."""
+    """Raise `FileError`, with a remedy, if these first bytes are of a format that is not text."""
     for pattern, description in _NOT_TEXT.items():
         if re.match(pattern, start[:400], re.DOTALL):
             raise FileError(f"{path}: is {description}")

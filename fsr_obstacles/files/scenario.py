@@ -24,7 +24,7 @@ ALPHA_ZERO = (
 )
 
 _SWITCHING = ("transition", "switch_every", "initial_mode")
-_LAWS: dict[str, tuple[Callable[..., Noise], tuple[str, ...], tuple[str, ...]]] = {
+_DISTRIBUTIONS: dict[str, tuple[Callable[..., Noise], tuple[str, ...], tuple[str, ...]]] = {
     "gaussian": (Gaussian, ("mean", "std"), ()),
     "uniform": (Uniform, ("low", "high"), ()),
     "exponential": (Exponential, ("scale",), ("loc",)),
@@ -34,7 +34,7 @@ _LAWS: dict[str, tuple[Callable[..., Noise], tuple[str, ...], tuple[str, ...]]] 
 
 @dataclass(frozen=True)
 class Scenario:
-    """The arguments of `Predictor(settings).predict_obstacles(obstacles, robot)`."""
+    """A loaded scenario. `Predictor(settings).predict_obstacles(obstacles, robot)` predicts it."""
 
     settings: Settings
     obstacles: tuple[Obstacle, ...]
@@ -107,11 +107,13 @@ def _body(entry: Entry) -> Body:
         return (Box if kind == "box" else Ellipse)(*size.vector(2))
 
 
-def _law(entry: Entry) -> Noise:
-    kind, parameters = entry.one_of(_LAWS)
-    law, required, optional = _LAWS[kind]
+def _distribution(entry: Entry) -> Noise:
+    kind, parameters = entry.one_of(_DISTRIBUTIONS)
+    build, required, optional = _DISTRIBUTIONS[kind]
     with parameters.blamed():
-        return law(**{key: e.number() for key, e in parameters.mapping(required, optional).items()})
+        return build(
+            **{key: e.number() for key, e in parameters.mapping(required, optional).items()}
+        )
 
 
 def _switching(keys: dict[str, Entry]) -> dict[str, Any]:
@@ -124,7 +126,7 @@ def _switching(keys: dict[str, Entry]) -> dict[str, Any]:
 
 def _unicycle(entry: Entry, dt: float) -> System:
     keys = entry.mapping(("heading", "speed", "turn_rates"), _SWITCHING)
-    heading, speed = keys["heading"].number(), _law(keys["speed"])
+    heading, speed = keys["heading"].number(), _distribution(keys["speed"])
     rates = keys["turn_rates"].vector()
     for key, angles in (("heading", [heading]), ("turn_rates", rates)):
         if abs(largest := max(angles, key=abs, default=0.0)) > 4 * math.pi:
@@ -142,6 +144,6 @@ def _linear(entry: Entry) -> System:
         }
         for mode in keys["modes"].sequence()
     ]
-    noise = [_law(law) for law in keys["noise"].sequence()]
+    noise = [_distribution(entry) for entry in keys["noise"].sequence()]
     with entry.blamed():
         return switched_linear(modes=modes, noise=noise, **_switching(keys))

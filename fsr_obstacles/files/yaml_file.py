@@ -17,7 +17,7 @@ _MERGE = "tag:yaml.org,2002:merge"
 
 
 class _Loader(yaml.SafeLoader):
-    """Reads `1e-3` as a number, and leaves `no`, `010`, `1:30` and dates as text."""
+    """A loader that reads `1e-3` as a number, and leaves `no`, `010`, `1:30` and dates as text."""
 
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
 
@@ -35,7 +35,7 @@ for _kind, _pattern in {
 
 @dataclass(frozen=True)
 class Document:
-    """The plain `data` of a YAML file, and where each part of it came from."""
+    """A YAML file: its plain `data`, and the line of each value."""
 
     path: PathLike
     data: Any

@@ -22,7 +22,7 @@ class Body(ABC):
 
     @abstractmethod
     def support(self, directions: ArrayLike) -> Floats:
-        """The largest l . b over the body's points b, for each direction l: (..., d) to (...)."""
+        """The support function h(l) = max l . b over the body's points b: (..., d) to (...)."""
 
     @property
     @abstractmethod
@@ -205,8 +205,9 @@ class Sum(Body):
 
 
 def combined(obstacle: Body, robot: Body | None) -> Body:
-    """obstacle ⊕ (-robot): where the robot's origin is, relative to the obstacle's, if they touch.
+    """The Minkowski sum obstacle ⊕ (-robot).
 
+    The two touch exactly when the robot's origin, relative to the obstacle's, lies in it.
     `None` is a point robot.
     """
     if robot is None:

@@ -1,4 +1,4 @@
-"""Cut convex sets down by half-spaces or by cells. Rounding always errs towards keeping more."""
+"""Clipping of convex sets by half-spaces or by cells. Rounding always errs towards keeping more."""
 
 from collections.abc import Callable
 

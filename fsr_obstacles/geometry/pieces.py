@@ -9,7 +9,13 @@ from fsr_obstacles.base.arrays import Bools, Floats, Ints
 
 
 class Pieces(NamedTuple):
-    """`vertices` (V, 2) end to end; per piece, its vertex count and its set, in rising order."""
+    """P convex polygons with V vertices in all, sorted by the set that each belongs to.
+
+    Attributes:
+        vertices: (V, 2), one polygon after another.
+        counts: (P,) how many vertices each has.
+        sets: (P,) the index of its set.
+    """
 
     vertices: Floats
     counts: Ints

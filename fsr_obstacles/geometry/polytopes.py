@@ -19,7 +19,8 @@ def cross(a: Floats, b: Floats) -> Floats:
 def directions(dimension: int, sides: int) -> Floats:
     """Evenly spread unit vectors, about `sides` of them around any great circle.
 
-    In the plane, vector i is at the angle 2 pi i / sides.
+    In the plane, vector i is at the angle 2 pi i / sides. In space they are a Fibonacci spiral
+    over one hemisphere, and its opposites.
     """
     if dimension == 1:
         result = np.array([[-1.0], [1.0]])
@@ -101,7 +102,10 @@ def half_spaces(vertices: Floats) -> tuple[Floats, Floats]:
 
 
 def add_polygons(first: Floats, second: Floats) -> list[Floats]:
-    """The Minkowski sum of each of the polygons `first` (K, n, 2) with `second` (m, 2)."""
+    """The Minkowski sum of each of the polygons `first` (K, n, 2) with `second` (m, 2).
+
+    The edges of a sum are those of both terms, in order of their angle.
+    """
     parts = [first, np.broadcast_to(second, (len(first), *second.shape))]
     edges = [np.roll(part, -1, axis=1) - part for part in parts]
     angles = [np.arctan2(edge[..., 1], edge[..., 0]) for edge in edges]

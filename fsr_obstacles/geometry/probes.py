@@ -32,6 +32,7 @@ def first_exit(sets: Sequence[Sequence[Floats]], origins: Complexes, rays: Compl
 
 
 def union_area(pieces: Sequence[Floats]) -> float:
+    """The area that counter-clockwise polygons (n, 2) cover together."""
     if len(pieces) > 1:
         import shapely
 

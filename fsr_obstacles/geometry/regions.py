@@ -17,7 +17,9 @@ from fsr_obstacles.geometry import polytopes
 
 @dataclass(frozen=True, eq=False)
 class Piece(ABC):
-    """The points `centre + basis @ z`, for z in a convex set that is solid in r dimensions.
+    """A convex piece of a region, with r dimensions of its own in a space of d.
+
+    It is the points `centre + basis @ z`, for z in a convex set that is solid in r dimensions.
 
     Attributes:
         basis: (d, r) with orthonormal columns.
@@ -64,7 +66,7 @@ class Piece(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Ellipsoid(Piece):
-    """With `semi_axes` (r,) along the basis."""
+    """An ellipsoid, with `semi_axes` (r,) along the basis."""
 
     semi_axes: Floats
 
@@ -80,7 +82,7 @@ class Ellipsoid(Piece):
 
 @dataclass(frozen=True, eq=False)
 class Hull(Piece):
-    """With the vertices `corners` (n, r)."""
+    """A polytope, with the vertices `corners` (n, r) in the basis."""
 
     corners: Floats
 
@@ -96,7 +98,10 @@ class Hull(Piece):
 
 @dataclass(frozen=True, eq=False)
 class Zonotope(Piece):
-    """z = generators (r, J) @ w, for each w[j] from low[j] to high[j], which may be infinite."""
+    """A zonotope: the image of a box of J dimensions, whose sides may be infinite.
+
+    Its points are z = generators @ w for low <= w <= high, with `generators` (r, J).
+    """
 
     generators: Floats
     low: Floats

@@ -19,6 +19,8 @@ _Sample = tuple[float, ...]  # stamp, translation x y z, rotation x y z w
 
 @dataclass
 class _Link:
+    """One frame's transforms from its parent. `values` holds the samples end to end."""
+
     parent: str
     static: bool
     values: "array[float]" = field(default_factory=lambda: array("d"))
@@ -103,7 +105,8 @@ class FrameTree:
         share = (stamp - before[0]) / (after[0] - before[0])
         cosine = before[4:] @ after[4:]
         after[4:] *= -1 if cosine < 0 else 1  # q and -q are one rotation: take the short way.
-        # Spherical interpolation, up to a common factor, in a form that holds at angle zero.
+        # Spherical linear interpolation: the weights are sin(share * angle) up to a common factor,
+        # written with sinc so that they hold at angle zero.
         shares = np.array([1 - share, share])
         weights = shares * np.sinc(shares * np.arccos(min(abs(cosine), 1.0)) / np.pi)
         pair = np.array([before, after])

@@ -1,4 +1,4 @@
-"""Run a predictor over a recording, as if it were live."""
+"""The replay of a recording through a predictor, as if it were live."""
 
 from collections.abc import Iterable, Iterator
 

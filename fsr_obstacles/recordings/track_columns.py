@@ -1,4 +1,4 @@
-"""Which cell of a track file's header names which column."""
+"""The columns of a track file, as its header names them."""
 
 import re
 import unicodedata

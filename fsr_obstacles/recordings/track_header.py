@@ -1,4 +1,4 @@
-"""Finding a track file's header and separator among titles and comments."""
+"""A track file's header and separator, found among titles and comments."""
 
 import csv
 import re

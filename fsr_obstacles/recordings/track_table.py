@@ -1,4 +1,4 @@
-"""From the text of a track file to its rows of cells."""
+"""A track file as a table of text cells."""
 
 import re
 from array import array

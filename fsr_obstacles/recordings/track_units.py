@@ -1,4 +1,4 @@
-"""Telling from how tracks move whether a file's numbers are metres and radians."""
+"""Checks, from how tracks move, that a file's numbers are in metres and radians."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""From the cells of a track file to numbers in SI units, and to ids."""
+"""A track file's values: numbers in SI units, ids and classes."""
 
 import math
 import re
