@@ -17,7 +17,12 @@ from fsr_obstacles.recordings.bag import read_bag
 from fsr_obstacles.recordings.bag_storage import is_bag
 from fsr_obstacles.recordings.naming import named
 from fsr_obstacles.recordings.track_table import Table, parse_table
-from fsr_obstacles.recordings.track_units import heading_in_radians, size_doubts, unit_doubts
+from fsr_obstacles.recordings.track_units import (
+    heading_in_radians,
+    size_doubts,
+    speed_doubts,
+    unit_doubts,
+)
 from fsr_obstacles.tracking.recording import Recording
 from fsr_obstacles.tracking.reports import MAX_COORDINATE
 from fsr_obstacles.tracking.track import Track
@@ -68,7 +73,10 @@ def read_recording(
     if frame_rate is not None and not 1e-6 <= frame_rate <= 1e9:
         raise InvalidValueError("frame_rate", f"must be above 0 and finite, not {frame_rate:g}")
     if is_bag(path):
-        return named(read_bag(path, topic, frame_id, inputs or InputSettings()).recording)
+        recording = read_bag(path, topic, frame_id, inputs or InputSettings()).recording
+        if doubt := next(speed_doubts(recording, usual_class, stated=False), None):
+            warn(f"{path}: {doubt} The tracker's unit must be metres, not centimetres or pixels.")
+        return named(recording)
     return named(_read_table(path, frame_rate, encoding, usual_class).in_order())
 
 

@@ -8,18 +8,19 @@ import numpy as np
 
 from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.recordings.track_table import Table
-from fsr_obstacles.tracking.classes import UNKNOWN, model_index
+from fsr_obstacles.tracking.classes import PEOPLE, TWO_WHEELERS, UNKNOWN, VEHICLES, model_index
 from fsr_obstacles.tracking.recording import Recording
 
 _BASELINE = 1.0  # s over which a speed is measured, so that jitter does not count
+_LEAST_GAP = 0.3  # s, the same for rows with no ids; longer would find someone else
 _SAMPLES = 50_000
 _LEAST_EXTENT = 0.1  # m
 # By `model_index`: who they are, the speed in m/s that a fifth of them don't exceed, and the
 # greatest length in m.
 _LIMITS = {
-    0: ("people", 4.0, 3.0),
-    1: ("two-wheelers", 45.0, 5.0),
-    2: ("vehicles", 60.0, 80.0),
+    PEOPLE: ("people", 4.0, 3.0),
+    TWO_WHEELERS: ("two-wheelers", 25.0, 5.0),
+    VEHICLES: ("vehicles", 60.0, 80.0),
     UNKNOWN: ("tracks of no known class", 7.0, 80.0),
 }
 _OTHER_UNIT = re.compile(
@@ -35,19 +36,11 @@ _REMEDY = (
 def unit_doubts(table: Table, recording: Recording, usual_class: str | None) -> Iterator[str]:
     """Sentences on what suggests that lengths are not in metres, the strongest sign first."""
     stated, positions = bool(table.columns["x"].unit), recording.positions
-    first, last = _stretches(recording)
-    seconds = recording.stamps[last] - recording.stamps[first]
-    speeds = np.hypot(*(positions[last] - positions[first]).T) / seconds
-    families = _families(recording, usual_class)
-    for family, (who, fastest, _) in _LIMITS.items():
-        found = speeds[families[first] == family]
-        limit = _LIMITS[2][1] if stated and family == UNKNOWN else fastest
-        if found.size and (speed := np.quantile(found, 0.8)) > limit:
-            classes = " If they are vehicles, add a column 'class'." if family == UNKNOWN else ""
-            yield (
-                f"{who} move at {speed:,.{int(speed < 10)}f} m/s. If positions are not in metres, "
-                f"{_REMEDY}. Check the time's unit and the order of the columns too.{classes}"
-            )
+    for doubt in speed_doubts(recording, usual_class, stated):
+        yield (
+            f"{doubt} If positions are not in metres, {_REMEDY}. Check the time's unit and the "
+            "order of the columns too."
+        )
     extent, several = np.ptp(positions, axis=0).max(), len(recording.ids) > 1
     if several and 0 < extent < _LEAST_EXTENT:
         yield (
@@ -61,6 +54,21 @@ def unit_doubts(table: Table, recording: Recording, usual_class: str | None) -> 
             yield f"every position is a whole number, as in pixels or centimetres; {_REMEDY}"
         if len(recording.ids) > 2 and len(recording) >= 20 and (abs(positions - 0.5) <= 0.5).all():
             yield "every position is from 0 to 1, like a share of an image; the unit must be metres"
+
+
+def speed_doubts(recording: Recording, usual_class: str | None, stated: bool) -> Iterator[str]:
+    """Sentences on tracks that are too fast for their class. `stated`: the file says metres."""
+    linked = recording.ids != [""]
+    first, last = _stretches(recording) if linked else _nearest_later(recording)
+    distances = np.hypot(*(recording.positions[last] - recording.positions[first]).T)
+    speeds = distances / (recording.stamps[last] - recording.stamps[first])
+    families = _families(recording, usual_class)[first]
+    for family, (who, fastest, _) in _LIMITS.items():
+        found = speeds[families == family]
+        limit = _LIMITS[VEHICLES][1] if stated and family != PEOPLE else fastest
+        if found.size and (speed := np.quantile(found, 0.8 if linked else 0.5)) > limit:
+            remedy = " Vehicles need a class, or --model vehicle." if family == UNKNOWN else ""
+            yield f"{who} move at {speed:,.{int(speed < 10)}f} m/s.{remedy}"
 
 
 def size_doubts(recording: Recording, usual_class: str | None) -> Iterator[str]:
@@ -123,3 +131,17 @@ def _stretches(recording: Recording) -> tuple[Ints, Ints]:
     last = np.minimum(later, np.searchsorted(owners, owners[first], "right") - 1)
     apart = stamps[last] > stamps[first]
     return order[first[apart]], order[last[apart]]
+
+
+def _nearest_later(recording: Recording) -> tuple[Ints, Ints]:
+    """For rows with no ids: a sample, and for each the nearest row `_LEAST_GAP` or more later."""
+    order = np.argsort(recording.stamps, kind="stable")
+    stamps, pairs = recording.stamps[order], []
+    for row in order[:: len(order) // 500 + 1]:
+        start = np.searchsorted(stamps, recording.stamps[row] + _LEAST_GAP)
+        if start < len(order):
+            later = order[start : np.searchsorted(stamps, stamps[start], "right")]
+            offsets = recording.positions[later] - recording.positions[row]
+            pairs.append((row, later[np.hypot(*offsets.T).argmin()]))
+    first, last = np.array(pairs, int).reshape(-1, 2).T
+    return first, last

@@ -125,6 +125,11 @@ def test_two_laps_of_a_looping_source_are_not_shuffled_together(bag):
         assert {track.position[0] for track in read_tracks(bag({"/tracks": laps}))} == {0}
 
 
+def test_a_tracker_that_counts_in_centimetres_gets_a_warning(bag):
+    with pytest.warns(FsrWarning, match="move at 130 m/s.*centimetres or pixels"):
+        read_tracks(bag({"/tracks": [odometry(t, "7", 130 * t, 0) for t in range(1, 5)]}))
+
+
 def test_a_stray_stamp_is_not_a_restart(bag):
     stamps = [99, 21, 22, 23, 5, 24, 25, 26, 98, 27, 28, 29, 6]
     tracks = read_tracks(bag({"/tracks": [odometry(t, "7", 0, 0) for t in stamps]}))

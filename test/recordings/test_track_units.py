@@ -76,6 +76,13 @@ def test_other_signs_of_a_wrong_unit_get_a_warning(read, header, rows, warning):
         read(header, rows)
 
 
+@pytest.mark.parametrize("scale", [1, 100])
+def test_centimetres_are_noticed_without_ids_too(read, scale):
+    with pytest.warns(FsrWarning) as caught:
+        read("frame,x,y", [(k, x, y) for k, _, x, y, _ in crowd(scale=scale)], frame_rate=10)
+    assert any("x_cm" in str(warning.message) for warning in caught) == (scale == 100)
+
+
 @pytest.mark.parametrize("count", [1, 2, 6, 60])
 def test_without_a_header_either_order_of_frame_and_id_gives_the_same_tracks(read, count):
     rows = [row[:4] for row in crowd(count=count)]
