@@ -2,3 +2,4 @@ unique_identifier_msgs/UUID object_id
 ObjectClassification[] classification
 TrackedObjectKinematics kinematics
 Shape shape
+float32 existence_probability

@@ -3,3 +3,4 @@ uint8 AVAILABLE=2
 geometry_msgs/PoseWithCovariance pose_with_covariance
 geometry_msgs/TwistWithCovariance twist_with_covariance
 uint8 orientation_availability
+bool is_stationary

@@ -4,3 +4,4 @@ geometry_msgs/Vector3 velocity
 geometry_msgs/Vector3 size
 float64[9] position_covariance
 float64[9] velocity_covariance
+float32 score

@@ -1,0 +1,4 @@
+geometry_msgs/PoseWithCovariance pose_with_covariance
+uint8 orientation_availability
+geometry_msgs/TwistWithCovariance twist_with_covariance
+bool has_twist

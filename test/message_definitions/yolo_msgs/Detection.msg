@@ -1,0 +1,4 @@
+string class_name
+float64 score
+string id
+BoundingBox3D bbox3d
