@@ -101,10 +101,7 @@ class MessageReader:
         """
         items = self._items(type_name, message)
         reports = [item for item in items if isinstance(item, Report)]
-        source = ""
-        if sources is not None:
-            ids, frame = [report.id for report in reports], reports[0].frame if reports else ""
-            source = sources.of(sequence, ids, frame, received, self.memory).name
+        source = sources.of(sequence, reports, received, self.memory).name if sources else ""
         if type_name in MARKER_TYPES and not (reports or self.frames):
             self.unread += draws_free_form(message)
         # A tracker that never sets a colour is not hiding its markers.

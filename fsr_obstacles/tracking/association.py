@@ -18,6 +18,7 @@ from fsr_obstacles.tracking.trails import TRAIL, Fit, started
 _NEW = 7.0  # of a report that continues nothing
 _OTHER_ID, _OTHER_DOUBTED_ID = 6.0, 1.5  # of continuing a trail that had another id
 _PER_SECOND = 1.5  # of the time for which a trail went unreported
+_LIKELY = 4.0  # a new id that fits a trail as well as this is a sign that ids change
 _NEVER = 1e6
 # Reports this close in time are of two obstacles, unless they share an id or nearly a place.
 _SAME_FRAME, _SAME_PLACE = 0.01, 0.1
@@ -47,7 +48,7 @@ class Association:
         self.events: Counter[str] = Counter()
         self._holders: dict[str, int] = {}  # the row that is named by each id
         self._scale, self._numbers = _FIRST_SCALE, 0
-        # Recent counts of reports, of those renumbered, and of new ids on an obstacle's trail.
+        # Recent counts of reports, of those that fit another id better, and of new ids that do.
         self._recent, self._time = np.zeros(3), 0.0
 
     def take(self, ids: list[str], reports: Records) -> tuple[Ints, Records]:
@@ -63,16 +64,19 @@ class Association:
             sure = (holders >= 0) & fit.is_close() & ~split
             if len(set(ids)) < len(ids):
                 sure &= np.bincount(holders + 1)[holders + 1] == 1
+            if len(self._holders) < count:  # A trail that has lost its id may want it back.
+                lost = {id for id, name in zip(self.ids, self.names, strict=True) if id != name}
+                sure &= np.array([id not in lost for id in ids])
             doubted = self._doubts_ids(float(reports["stamp"][0]), len(ids))
             rows = np.where(sure & (not doubted), holders, -1)
             if (rows < 0).any():
                 self._match(rows, holders, split, ids, reports, doubted)
-            if (rows != holders).any():
-                before = self.trails[rows]
-                fit = Fit(before, reports, self._scale)
             known = rows >= 0
-            self.trails[rows[known]] = fit.continued()[known]
-            self._learn(fit.kept[known & (before["count"] > 1) & (fit.gap > _SAME_FRAME)])
+            if not known.all() or (rows != holders).any():
+                before = self.trails[rows]
+                fit = Fit(before[known], reports[known], self._scale)
+            self.trails[rows[known]] = fit.continued()
+            self._learn(fit.telling())
         if (new := rows < 0).any():
             self.events["jumped"] += int((new & (holders >= 0)).sum())
             before[new] = started(reports[new])
@@ -93,9 +97,9 @@ class Association:
     def _doubts_ids(self, stamp: float, reports: int) -> bool:
         """Whether ids have lately been wrong so often that they are only a hint."""
         self._recent *= math.exp(-abs(stamp - self._time) / _DOUBT_MEMORY)
-        total, renumbered, churned = self._recent.tolist()
+        total, contested, churned = self._recent.tolist()
         self._recent[0], self._time = total + reports, stamp
-        return bool(renumbered > max(2.5, 0.02 * total) or churned > max(2.5, 0.3 * total))
+        return bool(contested > max(2.5, 0.02 * total) or churned > max(2.5, 0.3 * total))
 
     def _match(
         self,
@@ -129,7 +133,9 @@ class Association:
         spare = (had >= 0) | np.array([self.ids[row] != self.names[row] for row in free.tolist()])
         spare &= np.array([bool(self.ids[row]) for row in free.tolist()])
         barred = (own < 0)[:, None] & ~spare & ~alike
-        self._recent[2] += ((cost < 2.5) & barred & (fit.gap > _SAME_FRAME)).any(axis=1).sum()
+        self._recent[2] += ((cost < _LIKELY) & barred & (fit.gap > _SAME_FRAME)).any(axis=1).sum()
+        own_cost = np.where(holder, cost, -_NEVER).max(axis=1)
+        contested = cost.min(axis=1) + 2 * _OTHER_DOUBTED_ID < own_cost
         penalty = _OTHER_DOUBTED_ID if doubted else _OTHER_ID
         cost += penalty * ~alike + _NEVER * (barred & (not doubted))
         alone = _NEW + penalty * (own >= 0)
@@ -139,9 +145,10 @@ class Association:
 
         chosen, columns = _assignment(cost - alone[:, None])
         rows[open_[chosen]] = free[columns]
-        renumbered = int((~alike[chosen, columns] & named[chosen]).sum())
-        self._recent[1] += renumbered
-        self.events["renumbered"] += renumbered
+        renumbered = chosen[~alike[chosen, columns] & named[chosen]]
+        contested[renumbered] = True
+        self._recent[1] += contested.sum()
+        self.events["renumbered"] += len(renumbered)
         self.events["shared"] += int((same & ~holder)[chosen, columns].sum())
 
     def _name(self, row: int, id: str) -> None:

@@ -31,6 +31,7 @@ _UNUSUAL = 3.0  # minus the log of the prior odds of a fast newcomer, or of an a
 _LONGEST = 10.0  # s; longer gaps count as this
 _REWOUND = 1.0  # s; a report that is older than its trail by more than this starts it again
 _JUMP_DISTANCE, _JUMP_SPEED, _JUMP_SIGMAS = 0.5, 2.0, 6.0
+_MIX_UP = 0.8  # m
 _ZIGZAG_STEP, _ZIGZAG_RETURN = 0.3, 0.35  # m, and the share of the step that may be left
 
 
@@ -62,8 +63,11 @@ class Fit:
         covariance = reports["position_covariance"]
         stated = np.fmax(covariance[..., 0] + covariance[..., 2], 0.0)
         predicted = _grown(trails, time)[0] + _POSITION_NOISE
-        self._kept_variance = np.where(self._young, max(scale, 1.0), scale) * predicted + stated
-        self._afresh_variance = _WALKING * time * time + 2 * scale * _POSITION_NOISE + stated
+        # A scale above 1 is put down to position noise, which does not grow with the gap.
+        excess = 4 * max(scale - 1, 0) * _POSITION_NOISE + stated
+        self._kept_variance = np.where(self._young, 1.0, min(scale, 1.0)) * predicted + excess
+        self._noise = 2 * scale * _POSITION_NOISE + stated
+        self._afresh_variance = _WALKING * time * time + self._noise
         self.kept = _square(self._innovation) / self._kept_variance
         self.afresh = _square(self._step) / self._afresh_variance
 
@@ -72,9 +76,21 @@ class Fit:
         return np.where(self._young, self.afresh, self.kept) < 9
 
     def is_jump(self) -> Bools:
-        """Too far for any motion or noise."""
+        """Too far for any motion or noise.
+
+        The limit is lower for a report that is no newer than the trail, as the filter would take
+        only one of the two.
+        """
         reach = np.maximum(_JUMP_SIGMAS * np.sqrt(self._kept_variance), _JUMP_SPEED * abs(self.gap))
+        reach = np.where(
+            self.gap > SAME_INSTANT, reach, 3 * np.sqrt(self._noise) - _JUMP_DISTANCE / 2
+        )
         return np.minimum(abs(self._innovation), abs(self._step)) > _JUMP_DISTANCE + reach
+
+    def telling(self) -> Floats:
+        """`kept`, where it tells of noise: not for new trails, nor for what may be a mix-up."""
+        usual = ~self._young & (self.gap > SAME_INSTANT) & (abs(self._innovation) < _MIX_UP)
+        return self.kept[usual]
 
     def distance(self) -> Floats:
         return abs(self._step)

@@ -24,7 +24,7 @@ _SUMS = np.dtype(
         ("noise", float),  # the sum of estimates of the position's variance on one axis
         ("samples", float),  # how many of those
         ("doubt", float),  # seconds of motion that must agree before the velocity is believed
-        ("withheld", bool),
+        ("misled", bool),  # the filter holds a velocity that came from the tracker
     ]
 )
 _WINDOW = 2.0  # s
@@ -99,13 +99,14 @@ class VelocityCheck:
         if contradicted.any():
             self._blame(new[contradicted])
         all_wrong = self._review(float(reports["stamp"][0]), gap * moving, contradicted)
-        new["withheld"] = withheld = (given != 0) & ((new["doubt"] > 0) | all_wrong)
+        withheld = (given != 0) & ((new["doubt"] > 0) | all_wrong)
+        # A filter that has believed a wrong velocity is given the trail's once, when that is known.
+        first = withheld & old["misled"] & (before["count"] > 1)
+        new["misled"] = np.where(withheld, old["misled"] & ~first, given != 0)
         self._sums[rows] = new
         if not withheld.any():
             return velocity
         self.withheld += int(withheld.sum())
-        # The filter has believed the wrong velocity so far, so it is given the right one once.
-        first = ~old["withheld"] & usable
         return np.where(withheld, np.where(first, trails["velocity"][rows], np.nan), velocity)
 
     def keep(self, kept: Bools) -> None:
