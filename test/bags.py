@@ -1,6 +1,7 @@
 """Real bags for tests, written by the rosbags library."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 from rosbags.interfaces import Nodetype
@@ -8,12 +9,14 @@ from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, W
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 TYPES = get_typestore(Stores.ROS2_JAZZY)
-for name, fields in {
-    "people_msgs/msg/Person": "string name\ngeometry_msgs/Point position\n"
-    "geometry_msgs/Point velocity",
-    "people_msgs/msg/People": "std_msgs/Header header\npeople_msgs/Person[] people",
-}.items():
-    TYPES.register(get_types_from_msg(fields, name))
+
+
+def define(type_name, fields):
+    TYPES.register(get_types_from_msg(fields, type_name))
+
+
+for file in Path(__file__).with_name("message_definitions").glob("*/*.msg"):
+    define(f"{file.parent.name}/msg/{file.stem}", file.read_text())
 
 
 def message(type_name, **values):

@@ -1,9 +1,10 @@
-"""When a deleted marker's track is removed: once the marker is overdue for being drawn again.
+"""The deletions of markers, which remove a track only once its marker is overdue for redrawing.
 
 Many trackers delete everything and then redraw, in one message or in two. A deletion that acted at
 once would leave cycles without sets.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from fsr_obstacles.messages.markers import Deletion
 
 _PERIODS, _SLACK = 1.5, 0.1  # a marker is overdue after this many of its periods, and seconds
 _LONGEST_PERIOD = 2.0  # s
+_REDRAWING = 0.15  # s that a tracker may take from deleting to drawing, however late it is
 _FADING = 0.8  # how much of a long period is remembered at the next drawing
 
 
@@ -21,6 +23,7 @@ class _Drawn(NamedTuple):
     received: float
     placed: float
     period: float  # 0 until it has been drawn twice
+    deleted: float = math.inf  # when a deletion first applied to it
 
 
 class Deletions:
@@ -54,13 +57,18 @@ class Deletions:
             return removed
         usual = max((drawn.period for drawn in self._drawn.values()), default=0.0)
         for (source, id), drawn in list(self._drawn.items()):
+            if drawn.placed == now or (source, id) in waiting:
+                continue
+            deleted = min(drawn.deleted, self._time_of_deletion(source, drawn))
             period = min(drawn.period or usual or memory, _LONGEST_PERIOD)
-            overdue = now - drawn.placed > _PERIODS * period + _SLACK
-            if overdue and (source, id) not in waiting and self._is_deleted(source, drawn):
+            if now > max(drawn.placed + _PERIODS * period + _SLACK, deleted + _REDRAWING):
                 removed[source].add(id)
                 del self._drawn[source, id]
+            else:
+                self._drawn[source, id] = drawn._replace(deleted=deleted)
         return removed
 
-    def _is_deleted(self, source: str, drawn: _Drawn) -> bool:
+    def _time_of_deletion(self, source: str, drawn: _Drawn) -> float:
         scopes = (Deletion(*drawn.marker), Deletion(drawn.marker[0], None), Deletion("", None))
-        return any(self._deleted.get((source, scope), (0, 0))[0] > drawn.order for scope in scopes)
+        found = (self._deleted.get((source, scope), (0, 0.0)) for scope in scopes)
+        return min((time for order, time in found if order > drawn.order), default=math.inf)

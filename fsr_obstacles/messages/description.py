@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from fsr_obstacles.errors import UnsupportedError, suggestion
@@ -31,6 +32,7 @@ _PATHS: dict[str, tuple[str, Getter]] = {
     "orientation": ("orientation", rotation),
     "yaw": ("orientation", yaw_rotation),
     "velocity": ("velocity", as_vector),
+    "speed": ("velocity", lambda speed: (float(speed), 0.0, 0.0)),
     "size": ("extent", as_vector),
     "radius": ("extent", lambda radius: (2 * float(radius), 2 * float(radius), 0.0)),
     "class": ("kind", as_name),
@@ -40,14 +42,15 @@ _PATHS: dict[str, tuple[str, Getter]] = {
 }
 _OTHER_KEYS = (
     *("list", "header", "velocity_frame", "class_names", "default_class", "full_confidence"),
-    *("habits", "advice"),
+    *("default_frame", "unit", "habits", "advice"),
 )
+_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _MISREAD = (AttributeError, TypeError, ValueError, OverflowError)
 _NOWHERE = (math.nan, math.nan, math.nan)
 
 
 class Description:
-    """Where one list of obstacles is in a message, and where each obstacle's fields are.
+    """A description of where a message keeps one list of obstacles, and each obstacle's fields.
 
     Attributes:
         advice: What a user of this tracker should know, or nothing.
@@ -56,20 +59,24 @@ class Description:
     def __init__(self, entry: Entry) -> None:
         self._entry = entry
         self._keys = keys = entry.mapping(["position"], [*_PATHS, *_OTHER_KEYS])
-        for one, other in (("size", "radius"), ("orientation", "yaw")):
+        for one, other in (("size", "radius"), ("orientation", "yaw"), ("velocity", "speed")):
             if one in keys and other in keys:
                 raise keys[other].error(f"can't be given together with {one}")
-        self._list = _getter(keys["list"]) if "list" in keys else lambda message: [message]
+        self._list = _lister(keys["list"]) if "list" in keys else lambda message: [message]
         self._header = _getter(keys["header"]) if "header" in keys else getter("header")
         self._paths = [(key, _getter(keys[key]), *_PATHS[key]) for key in _PATHS if key in keys]
         self._oriented = "orientation" in keys or "yaw" in keys
+        usual = "body" if "speed" in keys else "header"
         self._constants: dict[str, Any] = {
-            "velocity_frame": _choice(keys.get("velocity_frame"), VELOCITY_FRAMES) or "header",
+            "velocity_frame": _choice(keys.get("velocity_frame"), VELOCITY_FRAMES) or usual,
             "round": "radius" in keys,
             "position": _NOWHERE,
         }
         if self._constants["velocity_frame"] == "body" and not self._oriented:
-            raise keys["velocity_frame"].error("body needs the key orientation or yaw")
+            blamed = keys.get("velocity_frame") or keys["speed"]
+            raise blamed.error("a velocity along the body needs the key orientation or yaw")
+        self._default_frame = keys["default_frame"].name() if "default_frame" in keys else ""
+        self._metres = _METRES[_choice(keys.get("unit"), tuple(_METRES)) or "m"]
         self._class_names = _class_names(keys["class_names"]) if "class_names" in keys else {}
         self._default_class = keys["default_class"].name() if "default_class" in keys else None
         self._full = keys["full_confidence"].number() if "full_confidence" in keys else 1.0
@@ -103,6 +110,9 @@ class Description:
         kind = report.kind or ""
         report.kind = self._class_names.get(kind, kind).strip().lower() or self._default_class
         report.confidence /= self._full
+        report.frame = report.frame or self._default_frame
+        if self._metres != 1:
+            report.scale(self._metres)
         if self._oriented and report.orientation is None and (report.extent or report.velocity):
             report.flaw = BAD_QUATERNION
         report.body_axes = report.orientation
@@ -156,6 +166,24 @@ def _read(path: Path) -> Descriptions:
         entries = entry.sequence() if isinstance(value, list) and value else [entry]
         found["/".join(parts)] = tuple(map(Description, entries))
     return found
+
+
+def _lister(entry: Entry) -> Callable[[Any], Any]:
+    """Of lists side by side, each obstacle has its entries under the lists' own names."""
+    if not isinstance(entry.value, list):
+        return _getter(entry)
+    lists = {part.name().rpartition(".")[2]: _getter(part) for part in entry.sequence()}
+    if not lists or len(lists) < len(entry.value):
+        raise entry.error("must name one list, or several whose last names differ")
+
+    def items(message: Any) -> list[SimpleNamespace]:
+        columns = [get(message) for get in lists.values()]
+        if len(set(map(len, columns))) > 1:
+            raise ValueError(f"the lists differ in length: {[len(each) for each in columns]}")
+        rows = zip(*columns, strict=True)
+        return [SimpleNamespace(**dict(zip(lists, row, strict=True))) for row in rows]
+
+    return items
 
 
 def _getter(entry: Entry) -> Callable[[Any], Any]:

@@ -27,9 +27,9 @@ nav2_dynamic_msgs/ObstacleArray:
   position: position
   velocity: velocity
   size: size
-  confidence: score
-  position_covariance: position_covariance
-  velocity_covariance: velocity_covariance
+  confidence: score?
+  position_covariance: position_covariance?
+  velocity_covariance: velocity_covariance?
   advice: >-
     Nav2's kf_hungarian tracker reports only what moves at 0.1 to 2 m/s, so it hides people who
     stand or run: widen its parameter vel_filter
@@ -58,7 +58,7 @@ autoware_perception_msgs/DetectedObjects: &autoware
   class_names:
     {0: "", 1: car, 2: truck, 3: bus, 4: trailer, 5: motorcycle, 6: bicycle, 7: person,
      8: animal, 9: hazard, 10: over_drivable, 11: under_drivable}
-  confidence: existence_probability
+  confidence: existence_probability?
   habits: autoware
 
 autoware_perception_msgs/TrackedObjects:
@@ -83,7 +83,7 @@ zed_msgs/ObjectsStamped:
   class: label
   confidence: confidence
   full_confidence: 100
-  position_covariance: position_covariance
+  position_covariance: position_covariance?
   habits: zed
 
 yolo_msgs/DetectionArray:
@@ -95,6 +95,7 @@ yolo_msgs/DetectionArray:
   size: bbox3d.size
   class: class_name
   confidence: score
+  habits: yolo
 
 derived_object_msgs/ObjectArray:
   list: objects
@@ -136,7 +137,9 @@ obstacle_detector/Obstacles:
     position: center
     velocity: velocity
     radius: true_radius
+    class: semclass?
   - list: segments
     id: uid
     position: first_point
+    class: semclass?
     habits: segment

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -17,8 +18,11 @@ _PATH = re.compile(rf"({_NAMES})?(?:\[(?:(\d+)|max ({_NAMES}))\](?:\.(.+))?)?")
 def getter(path: str) -> Getter:
     """A function that follows the path, and gives None where a list is too short.
 
-    The path `.` is the item itself. Raises `ValueError` if `path` is not a path.
+    The path `.` is the item itself. One that ends in `?` gives None where the message lacks the
+    field. Raises `ValueError` if `path` is not a path.
     """
+    if path.endswith("?"):
+        return partial(_if_present, getter(path[:-1]))
     if path == ".":
         return lambda item: item
     if not (match := _PATH.fullmatch(path)) or not match[1]:
@@ -36,6 +40,13 @@ def getter(path: str) -> Getter:
         return then(max(entries, key=rank) if score else entries[place])
 
     return get
+
+
+def _if_present(get: Getter, item: Any) -> Any:
+    try:
+        return get(item)
+    except AttributeError:
+        return None
 
 
 def explain(error: Exception) -> str:

@@ -15,6 +15,7 @@ _AT_REST = (1e-6, 0.0, 0.0)
 _FLAT = 0.011  # m; a box in an image is given no depth, or a token one
 _PIXELS = (5.0, 20.0)  # a box whose two sides pass these is not in metres
 _APART = 0.5  # m
+_NOWHERE = (math.nan, math.nan, math.nan)
 
 
 def autoware(item: Any, report: Report) -> None:
@@ -42,13 +43,22 @@ def vision(item: Any, report: Report) -> None:
     huge = min(sides) >= _PIXELS[0] and max(sides) >= _PIXELS[1]
     flat = report.position[2] == 0 and depth <= _FLAT
     if place is None:
-        if huge and flat:
-            report.position = (math.nan, math.nan, math.nan)
+        whole = all(2 * value % 1 == 0 for value in (*sides, *report.position))
+        if flat and (huge or (whole and depth > 0 and max(sides) >= _PIXELS[0])):
+            report.position = _NOWHERE
             report.flaw = "bbox seems to be in pixels, and results has no position in metres"
+        elif not any((*report.position, *sides)):
+            report.position, report.flaw = _NOWHERE, "neither bbox nor results has a position"
     elif not any(report.position) and not huge:
         report.position, report.orientation, report.flaw = place, None, ""
     elif (huge or flat) and not math.dist(place, report.position) <= _APART:
         report.position, report.extent, report.flaw = place, None, ""
+
+
+def yolo(item: Any, report: Report) -> None:
+    """`bbox3d` stays empty unless the detector is told to use depth."""
+    if not any((*report.position, *(report.extent or ()))):
+        report.position, report.flaw = _NOWHERE, "bbox3d is empty: start yolo_ros with use_3d"
 
 
 def zed(item: Any, report: Report) -> None:
@@ -80,5 +90,5 @@ def segment(item: Any, report: Report) -> None:
 
 
 HABITS: dict[str, Callable[[Any, Report], None]] = {
-    habit.__name__: habit for habit in (autoware, vision, zed, solid_primitive, segment)
+    habit.__name__: habit for habit in (autoware, vision, yolo, zed, solid_primitive, segment)
 }

@@ -8,7 +8,7 @@ from fsr_obstacles.messages.transform import UNTURNED, Transform, Vector, rotati
 
 MARKER_TYPES = ("visualization_msgs/msg/MarkerArray", "visualization_msgs/msg/Marker")
 
-CUBE, SPHERE, CYLINDER, LINE_STRIP, LINE_LIST, CUBE_LIST, SPHERE_LIST = range(1, 8)
+ARROW, CUBE, SPHERE, CYLINDER, LINE_STRIP, LINE_LIST, CUBE_LIST, SPHERE_LIST = range(8)
 POINTS, TEXT, MESH, TRIANGLE_LIST = range(8, 12)
 ADD, DELETE, DELETE_ALL = 0, 2, 3
 
@@ -38,8 +38,8 @@ def markers(message: Any) -> Iterator[Report | Deletion]:
 
 
 def draws_free_form(message: Any) -> bool:
-    """Whether it has lines, points or triangles, which a tracker might mean as obstacles."""
-    free_form = (LINE_STRIP, LINE_LIST, POINTS, TRIANGLE_LIST)
+    """Whether it has arrows, lines, points or triangles, which might be meant as obstacles."""
+    free_form = (ARROW, LINE_STRIP, LINE_LIST, POINTS, TRIANGLE_LIST)
     drawn = getattr(message, "markers", [message])
     return any(marker.action == ADD and marker.type in free_form for marker in drawn)
 

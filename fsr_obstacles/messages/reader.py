@@ -3,6 +3,7 @@
 import math
 from collections import Counter, deque
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from fsr_obstacles.errors import UnsupportedError
@@ -19,7 +20,7 @@ from fsr_obstacles.tracking.track import Track
 
 _MOST_WAITING = 20_000
 _MOST_FRAMES = 100
-_SAMPLES = 2000
+_SAMPLES, _MOST_TRIALS = 2000, 5000
 _MOMENT = 0.1  # s over which a frame's own velocity is measured
 
 
@@ -31,7 +32,7 @@ class _Arrival(NamedTuple):
 
 
 class MessageReader:
-    """Queues messages with `add`, and hands over what is ready with `take`.
+    """A reader that queues messages with `add`, and hands over their tracks with `take`.
 
     Args:
         locate: From a frame and a stamp (zero for the latest) to the transform into the world's
@@ -47,9 +48,10 @@ class MessageReader:
             those of `set_aside` that got no transform, for the reason in `transform_problem`.
         left_out: Counts of the reports that are not there for this robot, by reason.
         messages: Added so far.
-        unread: Marker arrays of free-form drawings that came before any obstacle did.
+        unread: Marker arrays of free-form drawings from a source that has drawn no obstacle.
         frames: The frames that reports came in.
         samples: (time of receipt, stamp as sent, height) of a report in each of the last batches.
+        trials: For each velocity frame that the caller enters, the first tracks as read in it.
     """
 
     def __init__(
@@ -69,6 +71,8 @@ class MessageReader:
         self.frames: set[str] = set()
         self.samples: deque[tuple[float, float, float]] = deque(maxlen=_SAMPLES)
         self._locate = locate or (lambda frame, stamp: Transform())
+        self.trials: dict[str, list[Track]] = {}
+        self._groups: dict[str, str] = {}  # by the name of each source that has reported anything
         self._coloured: set[str] = set()
         self.configure(settings or InputSettings())
         self.reset()
@@ -101,8 +105,20 @@ class MessageReader:
         """
         items = self._items(type_name, message)
         reports = [item for item in items if isinstance(item, Report)]
-        source = sources.of(sequence, reports, received, self.memory).name if sources else ""
-        if type_name in MARKER_TYPES and not (reports or self.frames):
+        source = group = ""
+        if sources is not None:
+            sender = sources.of(sequence, reports, received, self.memory)
+            source, group = sender.name, sender.group
+            if not sender.sure:  # Whose deletions they are is unknown, so the tracks time out.
+                items = []
+            elif group != source:
+                items = [
+                    replace(i, id=sources.id_in_group(sender, i.id)) if isinstance(i, Report) else i
+                    for i in items
+                ]
+        if reports:
+            self._groups[source] = group
+        elif type_name in MARKER_TYPES and source not in self._groups:
             self.unread += draws_free_form(message)
         # A tracker that never sets a colour is not hiding its markers.
         if any(report.opacity for report in reports):
@@ -135,6 +151,9 @@ class MessageReader:
             if reason := self.relevance.reason_in_message(report):
                 self.left_out[reason] += 1
                 continue
+            if not math.isfinite(report.position[0] + report.position[1]):
+                self._refuse(report)
+                continue
             transform = self._transform(report)
             if isinstance(transform, str):
                 self._wait(arrival, now, transform)
@@ -147,7 +166,10 @@ class MessageReader:
                     height = transform(report.position)[2]
                     self.samples.append((arrival.received, report.stamp, height))
         waiting = {(arrival.source, arrival.report.id) for arrival in self._queue}
-        return tracks, self._deletions.due(now, self.memory, waiting)
+        removed: dict[str, set[str]] = {}
+        for source, ids in self._deletions.due(now, self.memory, waiting).items():
+            removed.setdefault(self._groups[source], set()).update(ids)
+        return tracks, removed
 
     @property
     def waiting(self) -> bool:
@@ -192,17 +214,14 @@ class MessageReader:
 
     def _place(self, arrival: _Arrival, transform: Transform) -> Track | None:
         report, source, received, _ = arrival
-        if self.settings.velocity_frame != "auto":
-            report.velocity_frame = self.settings.velocity_frame
-        if report.velocity_frame == "relative":
-            before = self._transform(report, _MOMENT) if report.stamp else ""
-            report.add_frame_motion(None if isinstance(before, str) else before, transform, _MOMENT)
         early = report.stamp > received + self.lead
-        stamp = received if early or not report.stamp else report.stamp
-        track = report.track(transform, stamp - self.settings.latency, source)
+        stamp = (received if early or not report.stamp else report.stamp) - self.settings.latency
+        for axes, tried in self.trials.items():
+            if report.velocity and len(tried) < _MOST_TRIALS:
+                tried.append(self._track(replace(report), axes, transform, stamp, source))
+        track = self._track(report, self.settings.velocity_frame, transform, stamp, source)
         if not math.isfinite(sum(cast(tuple[float, float], track.position))):
-            self.set_aside += 1
-            self.last_problem = f"track {report.id!r}: {report.flaw or 'position is not finite'}"
+            self._refuse(report)
             return None
         if reason := self.relevance.reason_in_world(report, transform, track):
             self.left_out[reason] += 1
@@ -213,3 +232,17 @@ class MessageReader:
             self.repaired += 1
             self.last_problem = f"track {report.id!r}: {report.flaw}"
         return track
+
+    def _track(
+        self, report: Report, velocity_frame: str, transform: Transform, stamp: float, source: str
+    ) -> Track:
+        if velocity_frame != "auto":
+            report.velocity_frame = velocity_frame
+        if report.velocity_frame == "relative":
+            before = self._transform(report, _MOMENT) if report.stamp else ""
+            report.add_frame_motion(None if isinstance(before, str) else before, transform, _MOMENT)
+        return report.track(transform, stamp, self._groups[source])
+
+    def _refuse(self, report: Report) -> None:
+        self.set_aside += 1
+        self.last_problem = f"track {report.id!r}: {report.flaw or 'position is not finite'}"

@@ -1,4 +1,4 @@
-"""Which reports are not there for this robot: by id, class, confidence, height, or as itself."""
+"""Relevance: reports are left out by id, class, confidence or height, or as the robot itself."""
 
 import math
 from collections.abc import Callable
@@ -23,6 +23,8 @@ _PEOPLE = ("person", "people", "pedestrian", "human")
 _NEAR = 5.0  # m from the robot's latest position, within which its position at a stamp is looked up
 _CENTRED = 0.15  # m
 _TRAVEL = 1.0  # m
+_BASES = ("base_link", "base_footprint")  # what robots call themselves in their odometry
+_OWN_PLACE = 0.5  # m within which a report under such a name is this robot, and not another
 
 
 @dataclass
@@ -35,7 +37,7 @@ class _Passenger:
 
 
 class Relevance:
-    """Judges one report at a time. Call `begin` before each batch.
+    """The judge of whether a report is there for this robot. Call `begin` before each batch.
 
     Args:
         robot: From a stamp (zero for the latest) to the robot's position, or None if unknown.
@@ -64,8 +66,6 @@ class Relevance:
         """Why the report is left out wherever it is, or nothing. Confidence 0 means not stated."""
         if report.id in self._ids:
             return "id"
-        if report.id and report.id.lstrip("/") == self._robot_frame:
-            return "robot"
         if report.kind in self._classes:
             return "class"
         return "confidence" if 0 < report.confidence < self._settings.min_confidence else ""
@@ -77,7 +77,14 @@ class Relevance:
             bottom, top = (height - floor for height in report.heights(transform))
             if bottom >= self._settings.max_height or top <= self._settings.min_height:
                 return "height"
-        return "robot" if self._latest and self._is_robot(track, self._latest) else ""
+        name = track.id.lstrip("/")
+        if self._latest is None:
+            return "robot" if name and name == self._robot_frame else ""
+        if name in (self._robot_frame, *_BASES):
+            position: Any = track.position
+            robot = self._robot(track.stamp) or self._latest
+            return "robot" if math.dist(position, robot[:2]) <= _OWN_PLACE else ""
+        return "robot" if self._is_robot(track, self._latest) else ""
 
     def _is_robot(self, track: Track, latest: Vector) -> bool:
         """Whether it has held the robot's origin, rigidly, ever since it was first seen.

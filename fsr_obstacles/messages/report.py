@@ -66,6 +66,17 @@ class Report:
     opacity: float | None = None
     flaw: str = ""
 
+    def scale(self, metres: float) -> None:
+        """Convert from a unit of length that is this many metres."""
+        for names, factor in (
+            (("position", "velocity", "extent"), metres),
+            (("position_covariance", "velocity_covariance"), metres**2),
+        ):
+            for name in names:
+                values = getattr(self, name)
+                if values is not None and (factor == metres or values[0] != -1):
+                    setattr(self, name, tuple(factor * value for value in values))
+
     def enclose(self, outline: Sequence[tuple[float, float]]) -> None:
         """Become the smallest box, along an edge, around these points in the body's own frame."""
         points = np.array([complex(*point) for point in outline])

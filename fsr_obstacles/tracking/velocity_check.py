@@ -35,7 +35,7 @@ _PROBATION = 3.0  # s
 _MOVING = 0.25  # m/s; below it, agreement proves nothing
 _SHARE_MEMORY, _MOST_SHARE = 3.0, 0.3  # s, and the share of moving tracks that condemns them all
 
-_UNITS = {"in km/h": 3.6, "in miles per hour": 2.237, "in feet per second": 3.281}
+_UNITS = {"in km/h": 3.6, "in miles per hour": 2.237, "in feet per second": 3.281, "in cm/s": 100}
 _TURNED = (
     "in another frame than their message defines, as with a twist in the world frame: "
     "set velocity_frame to header, body or world"
@@ -45,7 +45,7 @@ _SCALED = "{}: have the tracker send m/s, or set velocity_frame to ignore"
 
 
 class VelocityCheck:
-    """Its rows are those of the tracker's `Association`.
+    """The check of one tracker's velocities. Its rows are those of the tracker's `Association`.
 
     A track's velocity is withheld from when it is contradicted until it has agreed for a while.
     When that is so for many of the moving tracks, it is withheld from all, new ones included.
@@ -128,7 +128,9 @@ class VelocityCheck:
         causes = {_TURNED: abs(abs(ratio) - 1) < 0.15}
         for unit, factor in _UNITS.items():
             causes[_SCALED.format(unit)] = abs(ratio / factor - 1) < 0.15
-        causes[_SCALED.format("per frame and not per second")] = abs(ratio - 0.06) < 0.06
+        causes[_SCALED.format("per frame and not per second, or stuck near zero")] = (
+            abs(ratio - 0.06) < 0.06
+        )
         # The nearer unit takes a ratio that suits both.
         causes[_SCALED.format("in feet per second")] &= abs(ratio) < 3.35
         self._causes.update({cause: int(rows.sum()) for cause, rows in causes.items()})

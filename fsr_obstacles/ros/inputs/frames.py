@@ -24,6 +24,8 @@ _SETTLING = 2.0
 
 
 class Frames:
+    """The tree of coordinate frames that `/tf` and `/tf_static` have told of."""
+
     def __init__(self, node: Node) -> None:
         self._missing, self._rewound = "", -math.inf
         try:

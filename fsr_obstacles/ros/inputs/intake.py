@@ -20,12 +20,15 @@ CLOCK_SLACK = 0.25
 _DISCOVERY = 2.0  # seconds that DDS may need to find a tracker that is running
 _MOURNING = 60.0  # seconds for which one of a topic's publishers is missed after it has gone
 _CHECK_CLOCKS = "check use_sim_time and the tracker's clock"
-_TOO_LATE = f"stamps are older than track_timeout, so those tracks are dropped: {_CHECK_CLOCKS}"
+_TOO_LATE = (
+    f"stamps are older than track_timeout, so those tracks are dropped: {_CHECK_CLOCKS}, or raise "
+    "track_timeout above the tracker's delay and latency"
+)
 _NOT_LISTENING = "the node is not listening to a tracker"
 
 
 class Intake:
-    """Reads `topic` and the extra topics of `config`.
+    """The node's input: the tracks of `topic` and of the extra topics of `config`.
 
     Attributes:
         reader: Holds the counts of reports.
@@ -194,7 +197,7 @@ class Intake:
         count("late", reader.late, ERROR if all_late else WARN, _TOO_LATE)
         text = f"stamps lie in the future, so the time of receipt is used: {_CHECK_CLOCKS}"
         count("future", reader.restamped, WARN, text)
-        text = "the markers are only lines, points or triangles, which are not obstacles"
+        text = "the markers are only arrows, lines, points or triangles, which are not obstacles"
         count("shapes", reader.unread, WARN, text)
         for reason, total in reader.left_out.items():
             count(f"left out {reason}", total, OK, f"reports are left out {REASONS[reason]}")

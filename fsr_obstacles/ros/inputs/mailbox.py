@@ -17,7 +17,7 @@ class _NeverExecuted(ReentrantCallbackGroup):
 
 
 class Mailbox:
-    """Messages wait in DDS's own queue, of `qos.depth`."""
+    """A subscription whose messages wait in DDS's own queue, of `qos.depth`."""
 
     def __init__(self, node: Node, kind: Any, topic: str, qos: QoSProfile) -> None:
         self._node, self.kind, self.qos = node, kind, qos
