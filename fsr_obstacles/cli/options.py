@@ -1,9 +1,9 @@
-"""Flags that several commands share. Those for `Settings` come from its fields."""
+"""The flags that several commands share. Those for settings come from their fields."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import Field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.files.model_file import load_models
 from fsr_obstacles.files.output import check_output
 from fsr_obstacles.files.scenario import ALPHA_ZERO
-from fsr_obstacles.messages.settings import VELOCITY_FRAMES, InputSettings
+from fsr_obstacles.messages.settings import InputSettings
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.recordings import track_file
 from fsr_obstacles.tracking.recording import Recording
@@ -26,18 +26,9 @@ def add_settings(parser: ArgumentParser, names: Collection[str], defaults: bool 
     group = parser.add_argument_group("prediction")
     exclusive = group.add_mutually_exclusive_group() if "alpha" in names else group
     for setting in fields(Settings):
-        if setting.name not in names:
-            continue
-        kind, text = type(setting.default), setting.metadata["description"]
-        if choices := setting.metadata.get("choices"):
-            text += f": {', '.join(choices)}"
-        if defaults or choices:
-            text += f" (default: {'on' if setting.default is True else setting.default})"
-        how: dict[str, Any] = {"action": BooleanOptionalAction}
-        if kind is not bool:
-            how = {"type": kind, "metavar": {str: "NAME", int: "N", float: "X"}[kind]}
-        owner = exclusive if setting.name in ("alpha", "risk_budget") else group
-        owner.add_argument(_flag(setting.name), help=text[0].lower() + text[1:], **how)
+        if setting.name in names:
+            owner = exclusive if setting.name in ("alpha", "risk_budget") else group
+            _add_flag(owner, setting, with_default=defaults and setting.default != "")
 
 
 def settings_from(args: Namespace, base: Settings) -> Settings:
@@ -74,19 +65,16 @@ def add_reading(parser: ArgumentParser) -> None:
         "--frame-id", metavar="NAME", help="world-fixed frame to transform a bag's tracks into"
     )
     group.add_argument(
-        "--descriptions", default="", metavar="FILE", help="YAML file that describes a message type"
+        "--relink", action="store_true", help="drop the ids, and link the reports by position"
     )
-    group.add_argument(
-        "--velocity-frame",
-        default="auto",
-        metavar="NAME",
-        help=f"the axes of a message's velocities: {', '.join(VELOCITY_FRAMES)}",
-    )
+    for setting in fields(InputSettings):
+        _add_flag(group, setting, with_default=setting.default != "")
 
 
 def input_settings(args: Namespace) -> InputSettings:
     with _named_by_flag():
-        return InputSettings(descriptions=args.descriptions, velocity_frame=args.velocity_frame)
+        given = {setting.name: getattr(args, setting.name) for setting in fields(InputSettings)}
+        return InputSettings(**{name: value for name, value in given.items() if value is not None})
 
 
 def read_recording(path: Path, args: Namespace) -> Recording:
@@ -101,6 +89,7 @@ def read_recording(path: Path, args: Namespace) -> Recording:
             frame_id=args.frame_id,
             usual_class=getattr(args, "model", None),
             inputs=inputs,
+            relink=args.relink,
         )
 
 
@@ -124,6 +113,19 @@ def picture_path(args: Namespace, source: Path) -> Path | None:
     check_output(path, [source])
     check_format(path)
     return path
+
+
+def _add_flag(group: Any, setting: Field[Any], with_default: bool) -> None:
+    kind, text = type(setting.default), setting.metadata["description"]
+    if choices := setting.metadata.get("choices"):
+        text += f": {', '.join(choices)}"
+    if with_default or choices:
+        text += f" (default: {'on' if setting.default is True else setting.default})"
+    how: dict[str, Any] = {"action": BooleanOptionalAction}
+    if kind is not bool:
+        how = {"type": kind, "metavar": {str: "NAME", int: "N", float: "X"}[kind]}
+    lowered = text[0].lower() + text[1:] if text[1].islower() else text
+    group.add_argument(_flag(setting.name), help=lowered, **how)
 
 
 @contextmanager

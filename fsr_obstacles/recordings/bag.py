@@ -1,7 +1,7 @@
 """Tracks from a ROS 2 bag, by the conversions that the node uses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -36,12 +36,16 @@ class TopicReading(NamedTuple):
 
 
 def read_bag(
-    path: PathLike, topic: str | None, frame_id: str | None, settings: InputSettings
+    path: PathLike,
+    topic: str | None,
+    frame_id: str | None,
+    settings: InputSettings,
+    trials: Collection[str] = (),
 ) -> TopicReading:
-    """One topic's reports, in one world-fixed frame."""
+    """One topic's reports, in one world-fixed frame. `trials` are the reader's."""
     bag = Bag(path)
     topic = _choose_topic(bag, topic, MessageReader(settings=settings).types)
-    recording, starts, reader = _convert(bag, topic, settings)
+    recording, starts, reader = _convert(bag, topic, settings, trials)
     frames = sorted({frame.lstrip("/") for frame in reader.frames})
     target = frame_id.lstrip("/") if frame_id else None
     if len(frames) > 1 or (frames and not _already_fixed(frames[0], target)):
@@ -49,7 +53,7 @@ def read_bag(
         target = target or _choose_frame(bag, topic, frames, tree)
         if frames != [target]:
             del recording  # Two at once would double the memory.
-            recording, starts, reader = _convert(bag, topic, settings, tree, target)
+            recording, starts, reader = _convert(bag, topic, settings, trials, tree, target)
     problem = reader.transform_problem or reader.last_problem
     if not recording:
         if left_out := ", ".join(reader.left_out):
@@ -116,7 +120,12 @@ def _choose_frame(bag: Bag, topic: str, frames: list[str], tree: FrameTree) -> s
 
 
 def _convert(
-    bag: Bag, topic: str, settings: InputSettings, tree: FrameTree | None = None, target: str = ""
+    bag: Bag,
+    topic: str,
+    settings: InputSettings,
+    trials: Collection[str],
+    tree: FrameTree | None = None,
+    target: str = "",
 ) -> tuple[Recording, Ints, MessageReader]:
     """The reports as recorded, the row at which each message's begin, and the reader's counts."""
     received, starts = 0.0, [0]
@@ -141,6 +150,7 @@ def _convert(
             yield from tracks
 
     reader = MessageReader(locate, patience=0.0, settings=settings)
+    reader.trials = {axes: [] for axes in trials}
     return Recording.of(reports()), np.array(starts[:-1], int), reader
 
 

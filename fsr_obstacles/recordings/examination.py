@@ -1,21 +1,26 @@
 """The examination of a tracker's output: what it holds, what looks wrong, and what to set."""
 
+import json
 import math
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import islice
 
 import numpy as np
 
 from fsr_obstacles.base.arrays import Floats
-from fsr_obstacles.messages import MessageReader
+from fsr_obstacles.messages import InputSettings, MessageReader
 from fsr_obstacles.messages.relevance import REASONS
+from fsr_obstacles.prediction.cycle import Status
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.predictor import Predictor
+from fsr_obstacles.recordings.naming import named, without_ids
+from fsr_obstacles.recordings.track_units import speed_doubts, speeds
 from fsr_obstacles.tracking.classes import PEOPLE, UNKNOWN, model_index
 from fsr_obstacles.tracking.recording import Recording, instants
 
-_MOST_INSTANTS = 10_000  # that go through the predictor's checks
+TRIALS = ("header", "body", "world", "relative")  # the velocity frames to try, in this order
+
+_MOST_INSTANTS = 10_000
 _NODE_FRAME, _NODE_TRACKS = "odom", 300  # the node's defaults
 _ONE_PER_MESSAGE = ("nav_msgs/msg/Odometry", "visualization_msgs/msg/Marker")
 _OTHER_CLOCK = 30.0  # s of delay
@@ -26,7 +31,7 @@ _WIDEST, _WIDEST_PERSON = 25.0, 2.0  # m
 
 @dataclass
 class Examination:
-    """What `fsr-obstacles doctor` prints.
+    """The examination of one tracker, as `fsr-obstacles doctor` prints it.
 
     Attributes:
         facts: What was understood, by heading.
@@ -39,20 +44,21 @@ class Examination:
     problems: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     parameters: dict[str, tuple[str, str]] = field(default_factory=dict)
+    _reader: MessageReader | None = None
 
     def add_messages(
         self, type_name: str, frame_id: str, reader: MessageReader, timeout: float
     ) -> None:
         """What only messages can tell. `reader` has read them, into the frame `frame_id`."""
+        self._reader = reader
         frames = ", ".join(f"'{frame}'" for frame in sorted(reader.frames)) or "none seen"
         moved = f", transformed to '{frame_id}'" if reader.frames - {frame_id} else ""
         self.facts |= {"type": type_name, "frame": frames + moved}
         if frame_id != _NODE_FRAME:
             self.parameters["frame_id"] = (frame_id, f"if world-fixed; or give tf to {_NODE_FRAME}")
-        if reader.settings.descriptions:
-            self.parameters["descriptions"] = (reader.settings.descriptions, "as given here")
-        if reader.settings.velocity_frame != "auto":
-            self.parameters["velocity_frame"] = (reader.settings.velocity_frame, "as given here")
+        for name, value in vars(reader.settings).items():
+            if value != getattr(InputSettings, name):
+                self.parameters[name] = (json.dumps(value), "as given here")
         if type_name in _ONE_PER_MESSAGE:
             self.parameters["input_timeout"] = ("0.0", "if it sends nothing in an empty room")
         self.remarks += [d.advice for d in reader.descriptions.get(type_name, ()) if d.advice]
@@ -67,24 +73,27 @@ class Examination:
 
     def add_tracks(self, recording: Recording, settings: Settings) -> None:
         """What the reports themselves tell, and the findings of the predictor's own checks."""
-        earlier, later = recording.successive_rows()
-        gaps = recording.stamps[later] - recording.stamps[earlier]
         seconds = float(recording.stamps[-1] - recording.stamps[0])
         self.facts["reports"] = f"{len(recording):,} over {seconds:,.1f} s"
-        if len(gaps):
-            period = float(np.median(gaps))
-            self.facts["rate"] = f"{1 / period:.3g} Hz for each track"
-            self._need_timeout(period, settings.track_timeout, "reports come this far apart")
-        self._add_ids(recording, settings)
+        if len(stamps := np.unique(recording.stamps)) > _MOST_INSTANTS:
+            recording = recording.select(recording.stamps < stamps[_MOST_INSTANTS])
+            seconds = float(recording.stamps[-1] - recording.stamps[0])
+            self.remarks.append(f"only the first {seconds:,.1f} s were examined")
+        status, most = _screened(recording, settings)
+        self._add_findings(status, len(recording), settings)
+        misnamed = any(each.key.startswith(("renumbered", "shared")) for each in status.findings)
+        linking = "not to be believed" if misnamed else ""
+        if all(not id or id.startswith("unnamed/") for id in recording.ids):
+            linking = "none given"
+        if misnamed or len(set(recording.columns.get("source", ()))) > 1:
+            recording = without_ids(recording)
+        if self._reader:  # A file's reader has done this, and knows more.
+            for doubt in speed_doubts(recording, settings.model, stated=False):
+                self.problems.append(f"{doubt} The tracker's unit must be metres.")
+        self._add_ids(recording := named(recording), most, linking)
         self._add_classes(recording, settings)
         self._add_sizes(recording, settings)
-        steps = np.hypot(*(recording.positions[later] - recording.positions[earlier]).T)
-        self.facts["speeds"] = _spread(steps / gaps, "m/s") + " by the positions"
-        stated = recording.columns.get("velocity")
-        given = (
-            "not stated" if stated is None else _spread(np.hypot(*stated.T), "m/s") + " as stated"
-        )
-        self.facts["velocities"] = given
+        self._add_motion(recording, settings)
 
     def _add_delay(self, delays: Floats, timeout: float) -> None:
         delay = float(np.median(delays)) if len(delays) else 0.0
@@ -113,34 +122,46 @@ class Examination:
             if enough > 2 and "input_timeout" not in self.parameters:
                 self.parameters["input_timeout"] = (f"{enough:.1f}", "likewise")
 
-    def _add_ids(self, recording: Recording, settings: Settings) -> None:
-        predictor, most = Predictor(settings), 0
-        for stamp, reports in islice(instants(recording), _MOST_INSTANTS):
-            predictor.update(reports)
-            predictor.predict(stamp or 0.0, ids=())
-            most = max(most, predictor.status.tracks)
-        if stamp != recording.stamps[-1]:
-            self.remarks.append(f"ids and velocities were checked up to t = {stamp:.1f} s only")
-        status = predictor.status
-        unnamed = sum(id.startswith("unnamed/") for id in recording.ids)
-        how = "none given; linked by position into " if unnamed == len(recording.ids) else ""
-        self.facts["ids"] = f"{how}{len(recording.ids):,} track(s), up to {most:,} at once"
+    def _add_findings(self, status: Status, reports: int, settings: Settings) -> None:
         for finding in status.findings:
             (self.problems if finding.serious else self.remarks).append(finding)
-            if finding.key.startswith("velocity"):
-                self.parameters["velocity_frame"] = ("ignore", "until the velocities are put right")
+        if _doubts_velocities(status):
+            self.parameters["velocity_frame"] = ("ignore", "until the velocities are put right")
+            for axes, tracks in self._reader.trials.items() if self._reader else ():
+                tried = Recording.of(tracks).in_order()
+                moved = "velocity" in tried.columns
+                if moved and not _doubts_velocities(_screened(tried, settings)[0]):
+                    self.parameters["velocity_frame"] = (axes, "then they agree with the positions")
+                    break
         if status.repaired or status.set_aside:
             self.problems.append(
                 f"{status.repaired:,} report(s) were repaired and {status.set_aside:,} set aside; "
                 f"the last: {status.last_problem}"
             )
-        if status.jumps > 0.02 * len(recording):
+        if status.jumps > 0.02 * reports:
             self.problems.append(
                 f"tracks jump {status.jumps:,} time(s): check the units, and that the frame is "
                 "world-fixed"
             )
+
+    def _add_ids(self, recording: Recording, most: int, linking: str) -> None:
+        how = linking and f"{linking}; linked by position into "
+        self.facts["ids"] = f"{how}{len(recording.ids):,} track(s), up to {most:,} at once"
         if most > _NODE_TRACKS:
             self.parameters["max_tracks"] = (str(math.ceil(1.2 * most)), "or some are left out")
+
+    def _add_motion(self, recording: Recording, settings: Settings) -> None:
+        earlier, later = recording.successive_rows()
+        gaps = recording.stamps[later] - recording.stamps[earlier]
+        self.facts["rate"] = "not known, as nothing is reported twice"
+        if len(gaps):
+            period = float(np.median(gaps))
+            self.facts["rate"] = f"{1 / period:.3g} Hz for each track"
+            self._need_timeout(period, settings.track_timeout, "reports come this far apart")
+        self.facts["speeds"] = _spread(speeds(recording), "m/s") + " by the positions"
+        self.facts["velocities"] = "not stated"
+        if (stated := recording.columns.get("velocity")) is not None:
+            self.facts["velocities"] = _spread(np.hypot(*stated.T), "m/s") + " as stated"
 
     def _add_classes(self, recording: Recording, settings: Settings) -> None:
         kinds = Counter(filter(None, recording.columns.get("kind", ())))
@@ -168,6 +189,20 @@ class Examination:
         people = np.array([model_index(str(kind)) == PEOPLE for kind in kinds])
         if (widths > np.where(people, _WIDEST_PERSON, _WIDEST)).mean() > 0.2:
             self.problems.append("many bodies are too large for their class: are sizes in metres?")
+
+
+def _screened(recording: Recording, settings: Settings) -> tuple[Status, int]:
+    """The predictor's status after these reports, and the most tracks that it held at once."""
+    predictor, most = Predictor(settings), 0
+    for stamp, reports in instants(recording):
+        predictor.update(reports)
+        predictor.predict(stamp or 0.0, ids=())
+        most = max(most, predictor.status.tracks)
+    return predictor.status, most
+
+
+def _doubts_velocities(status: Status) -> bool:
+    return any(finding.key.startswith("velocity") for finding in status.findings)
 
 
 def _spread(values: Floats, unit: str) -> str:

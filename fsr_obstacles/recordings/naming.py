@@ -9,6 +9,11 @@ from fsr_obstacles.tracking.screening import Screening
 _MEMORY = 3.0  # s for which an unseen detection can be continued
 
 
+def without_ids(recording: Recording) -> Recording:
+    """The same reports, as detections."""
+    return Recording(recording.columns | {"id": np.full(len(recording), "", object)})
+
+
 def named(recording: Recording) -> Recording:
     """The same reports, with `unnamed/N` for each empty id."""
     (rows,) = np.nonzero(recording.columns["id"] == "")
@@ -22,7 +27,7 @@ def named(recording: Recording) -> Recording:
         for name in gone:
             del seen[name]
         ids, usable, reports = read_reports(tracks, Problems())
-        found, _ = screening.take(ids, ids, reports, _MEMORY)
+        found, _ = screening.take(ids, [track.source for track in usable], reports, _MEMORY)
         seen.update(dict.fromkeys(found, stamp or 0.0))
         by_track = dict(zip(map(id, usable), found, strict=True))
         names += [by_track.get(id(track), "") for track in tracks]

@@ -12,10 +12,11 @@ from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FileError, InvalidValueError, warn
 from fsr_obstacles.files.text_file import PathLike, read_blocks
 from fsr_obstacles.messages import InputSettings
+from fsr_obstacles.messages.settings import listed
 from fsr_obstacles.recordings import track_times, track_values
 from fsr_obstacles.recordings.bag import read_bag
 from fsr_obstacles.recordings.bag_storage import is_bag
-from fsr_obstacles.recordings.naming import named
+from fsr_obstacles.recordings.naming import named, without_ids
 from fsr_obstacles.recordings.track_table import Table, parse_table
 from fsr_obstacles.recordings.track_units import (
     heading_in_radians,
@@ -54,7 +55,7 @@ def read_tracks(
 
     Raises `FileError`, naming the line, for whatever is broken or ambiguous.
     """
-    options = {"encoding": encoding, "topic": topic, "frame_id": frame_id}
+    options: dict[str, Any] = {"encoding": encoding, "topic": topic, "frame_id": frame_id}
     inputs = InputSettings(descriptions=os.fspath(descriptions), velocity_frame=velocity_frame)
     return list(read_recording(path, frame_rate=frame_rate, inputs=inputs, **options))
 
@@ -68,20 +69,57 @@ def read_recording(
     frame_id: str | None = None,
     usual_class: str | None = None,
     inputs: InputSettings | None = None,
+    relink: bool = False,
 ) -> Recording:
-    """`read_tracks` in little memory. `usual_class` tells what speeds to expect without a class."""
+    """`read_tracks` in little memory.
+
+    `usual_class` tells what speeds to expect without a class. `relink` drops the ids, and links
+    the reports by position.
+    """
     if frame_rate is not None and not 1e-6 <= frame_rate <= 1e9:
         raise InvalidValueError("frame_rate", f"must be above 0 and finite, not {frame_rate:g}")
+    inputs = inputs or InputSettings()
     if is_bag(path):
-        recording = read_bag(path, topic, frame_id, inputs or InputSettings()).recording
+        recording = read_bag(path, topic, frame_id, inputs).recording
+        recording = without_ids(recording) if relink else recording
         if doubt := next(speed_doubts(recording, usual_class, stated=False), None):
             warn(f"{path}: {doubt} The tracker's unit must be metres, not centimetres or pixels.")
         return named(recording)
-    return named(_read_table(path, frame_rate, encoding, usual_class).in_order())
+    recording = _read_table(path, frame_rate, encoding, usual_class, relink)
+    recording = _as_asked(path, recording, inputs).in_order()
+    return named(recording)
+
+
+def _as_asked(path: PathLike, recording: Recording, inputs: InputSettings) -> Recording:
+    """Apply those settings for messages that mean something for a file, and name the others."""
+    usual, columns = InputSettings(), recording.columns
+    applied = ["ignore_ids", "ignore_classes"]
+    if inputs.velocity_frame == "ignore":
+        applied.append("velocity_frame")
+        columns.pop("velocity", None)
+    for name, value in vars(inputs).items():
+        if name not in applied and value != getattr(usual, name):
+            warn(f"{path}: is a track file, and {name} applies only to bags and topics")
+    ids, classes = set(listed(inputs.ignore_ids)), set(listed(inputs.ignore_classes.lower()))
+    left_out = np.zeros(len(recording), bool)
+    if ids:
+        left_out |= [id in ids for id in columns["id"]]
+    if kinds := {kind for kind in set(columns.get("kind", ())) if str(kind).lower() in classes}:
+        left_out |= [kind in kinds for kind in columns["kind"]]
+    if left_out.all():
+        raise FileError(f"{path}: all of its rows are left out by their ids or classes")
+    if not left_out.any():
+        return recording
+    warn(f"{path}: {left_out.sum():,} row(s) are left out by their ids or classes")
+    return recording.select(~left_out)
 
 
 def _read_table(
-    path: PathLike, frame_rate: float | None, encoding: str | None, usual_class: str | None
+    path: PathLike,
+    frame_rate: float | None,
+    encoding: str | None,
+    usual_class: str | None,
+    relink: bool,
 ) -> Recording:
     """A track file's rows, in the file's order."""
     blocks, guessed = read_blocks(path, MAX_BYTES, encoding)
@@ -90,6 +128,8 @@ def _read_table(
         table, frame_rate = track_times.headerless_layout(table, frame_rate)
     stamps = track_times.stamps(table, frame_rate)
     columns = {"id": _ids(table), "stamp": stamps, "position": _positions(table), **_extras(table)}
+    if relink:
+        columns["id"][:] = ""
     recording = Recording(columns)
     if "yaw" in table.cells and (yaw := _yaw(table, recording)) is not None:
         columns["yaw"] = yaw
@@ -179,4 +219,5 @@ def _refuse_two_places(table: Table, recording: Recording) -> None:
         reason = f"id {ids[row]} is somewhere else at the same time on line {table.lines[earlier]}"
         if clashes.sum() > len(ids) / 2:
             reason += "; is the time rounded, or are the columns in another order?"
+        reason += " (--relink links rows by position instead)"
         raise table.error(row, reason)

@@ -60,15 +60,22 @@ def speed_doubts(recording: Recording, usual_class: str | None, stated: bool) ->
     """Sentences on tracks that are too fast for their class. `stated`: the file says metres."""
     linked = recording.ids != [""]
     first, last = _stretches(recording) if linked else _nearest_later(recording)
-    distances = np.hypot(*(recording.positions[last] - recording.positions[first]).T)
-    speeds = distances / (recording.stamps[last] - recording.stamps[first])
+    sampled = _speeds(recording, first, last)
     families = _families(recording, usual_class)[first]
     for family, (who, fastest, _) in _LIMITS.items():
-        found = speeds[families == family]
+        found = sampled[families == family]
         limit = _LIMITS[VEHICLES][1] if stated and family != PEOPLE else fastest
         if found.size and (speed := np.quantile(found, 0.8 if linked else 0.5)) > limit:
             remedy = " Vehicles need a class, or --model vehicle." if family == UNKNOWN else ""
+            nearest = _speeds(recording, *_nearest_later(recording))
+            if linked and nearest.size and np.median(nearest) < min(speed / 3, limit):
+                remedy += " If ids swap or are list positions, give --relink."
             yield f"{who} move at {speed:,.{int(speed < 10)}f} m/s.{remedy}"
+
+
+def speeds(recording: Recording) -> Floats:
+    """A sample of the tracks' speeds by their positions, in m/s."""
+    return _speeds(recording, *_stretches(recording))
 
 
 def size_doubts(recording: Recording, usual_class: str | None) -> Iterator[str]:
@@ -108,6 +115,11 @@ def heading_in_radians(recording: Recording, values: Floats, stated: bool) -> Fl
         if np.quantile(np.abs(np.sin(yaw[first][moving] - direction)), 0.75) < 0.4:
             return yaw
     return None
+
+
+def _speeds(recording: Recording, first: Ints, last: Ints) -> Floats:
+    distances = np.hypot(*(recording.positions[last] - recording.positions[first]).T)
+    return distances / (recording.stamps[last] - recording.stamps[first])
 
 
 def _families(recording: Recording, usual_class: str | None) -> Ints:

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Collection
 from typing import NamedTuple
 
 import rclpy
@@ -31,9 +32,16 @@ class Heard(NamedTuple):
 
 
 def listen(
-    topic: str, seconds: float, frame_id: str | None, inputs: InputSettings, timeout: float
+    topic: str,
+    seconds: float,
+    frame_id: str | None,
+    inputs: InputSettings,
+    timeout: float,
+    trials: Collection[str] = (),
 ) -> Heard:
-    """`frame_id` defaults to the node's, or to the tracks' own if tf does not lead there.
+    """Hear a topic for so many seconds. `trials` are the reader's.
+
+    `frame_id` defaults to the node's, or to the tracks' own if tf does not lead there.
 
     Raises `FsrError` if no message can be read.
     """
@@ -46,6 +54,7 @@ def listen(
         frames, health = Frames(node), Health(lambda level, text: None)
         intake = Intake(node, frames, health, config, topic)
         reader, began = intake.reader, time.monotonic()
+        reader.trials = {axes: [] for axes in trials}
         tracks: list[Track] = []
         problems: dict[str, str] = {}
 
