@@ -4,6 +4,7 @@ import struct
 
 import numpy as np
 import pytest
+import shapely
 from builtin_interfaces.msg import Duration
 from geometry_msgs.msg import Point
 from ragged_forecast import ragged_forecast
@@ -71,13 +72,18 @@ def test_the_picture_is_valid_for_rclpy_and_for_rviz(steps):
     drawn = {ns: [m for m in message.markers if m.ns == ns] for ns in ("sets", "bodies", "paths")}
     labels = [m for m in message.markers if m.ns == "labels"]
     assert [m.text for m in labels] == [*forecast.ids[:4], "xxxxxx..xxxxxx"]
-    assert [[m.pose.position.x, m.pose.position.y] for m in labels] == forecast.paths[:, 0].tolist()
+    assert [m.pose.position.x for m in labels] == forecast.paths[:, 0, 0].tolist()
+    assert ([m.pose.position.y for m in labels] > forecast.bodies[..., 1].T).all()
     assert len(drawn["paths"][0].points) == 2 * 5 * steps
-    assert len(drawn["bodies"][0].points) == 2 * 5 * 8
-    assert len({(m.color.r, m.color.g) for m in drawn["sets"]}) == min(steps, 10)
-    last = [piece for _, step, pieces in forecast if step == steps for piece in pieces]
-    edges = np.concatenate([np.hstack([piece, np.roll(piece, -1, axis=0)]) for piece in last])
-    assert [c for p in drawn["sets"][-1].points for c in (p.x, p.y)] == edges.ravel().tolist()
+    assert len(drawn["bodies"][0].points) == 3 * 5 * (8 - 2)
+    assert len({(m.color.r, m.color.g) for m in drawn["sets"]}) == min(steps, 4)
+    assert {(m.type, m.scale.x, m.scale.y, m.scale.z) for m in drawn["sets"]} == {(11, 1, 1, 1)}
+    heights = [m.pose.position.z for m in drawn["sets"]]
+    assert heights == sorted(set(heights)), "a sooner set lies above a later one"
+    last = [shapely.Polygon(p) for _, step, pieces in forecast if step == steps for p in pieces]
+    corners = np.reshape([(p.x, p.y) for p in drawn["sets"][0].points], (-1, 3, 2))
+    assert {*map(tuple, corners.reshape(-1, 2))} == {*map(tuple, shapely.get_coordinates(last))}
+    assert shapely.area(shapely.polygons(corners)).sum() == pytest.approx(shapely.area(last).sum())
     assert all(m.lifetime == Duration(sec=1, nanosec=5 * 10**8) for m in message.markers[1:])
 
 
