@@ -55,6 +55,7 @@ def _spin(
         ) from None
     try:
         from geometry_msgs.msg import PolygonInstanceStamped  # noqa: F401  (new in Jazzy)
+        from rclpy.exceptions import ParameterException
         from rclpy.executors import SingleThreadedExecutor
         from rclpy.signals import SignalHandlerOptions
     except ImportError as error:
@@ -67,6 +68,8 @@ def _spin(
     try:
         try:
             node = make()
+        except ParameterException as error:  # for one of ROS's own, such as use_sim_time
+            raise FsrError(": ".join(reversed(str(error).rsplit(": ", 1)))) from None
         except (ImportError, AttributeError, TypeError):
             refuse_old_libraries()
             raise

@@ -3,12 +3,23 @@
 An included launch file sees its siblings' arguments, and Nav2 has a `map` and a `params_file` too.
 """
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from fsr_obstacles.errors import FileError
+from fsr_obstacles.ros.parameter_file import config_file, parameters_for, read_parameter_file
+
+
+@dataclass(frozen=True)
+class LaunchParameters:
+    """The parameters of the two nodes, and sentences for the log on where they came from."""
+
+    keepout: dict[str, Any]
+    guard: dict[str, Any]
+    notes: list[str]
+    warnings: list[str]
 
 
 def map_topic(topic: str, shared: str) -> str:
@@ -17,64 +28,99 @@ def map_topic(topic: str, shared: str) -> str:
     return topic or (shared if is_topic and not Path(shared).is_file() else "map")
 
 
-def parameter_sources(own: str, shared: str) -> list[Path | dict[str, Any]]:
-    """What to give the nodes, weakest first, from `keepout_params_file` and `params_file`.
+def launch_parameters(files: Mapping[str, str], namespace: str = "") -> LaunchParameters:
+    """Resolve the files that launch arguments name, given weakest first. Raises `FileError`.
 
-    From Nav2's own parameter file come the robot's size, frames and limits. A section for our nodes
-    in that file overrules them, and our own file overrules both.
+    The installed keepout.yaml is the weakest source. Then come the robot's size, frames and limits
+    from a file of Nav2's, and then what each file sets for our nodes. The guard also takes the
+    keep-out node's section, as both describe one robot. ROS can't be left to do this, since it lets
+    a named section in any file beat a wildcard in a later one, and so a launch argument too.
     """
-    sources: list[Path | dict[str, Any]] = []
-    for argument, name in (("params_file", shared), ("keepout_params_file", own)):
-        if name:
-            path = Path(name).expanduser()
-            try:
-                content = yaml.safe_load(path.read_text(encoding="utf-8-sig"))
-                robot = _robot_in_nav2(content)
-            except (OSError, ValueError, TypeError, IndexError, yaml.YAMLError) as error:
-                # Launch itself would only warn, and the nodes would run on their defaults.
-                raise FileError(f"{argument}: can't read {path}: {error}") from None
-            if robot:
-                sources.append({k: v for k, v in robot.items() if k not in _set_for_us(content)})
-            if _set_for_us(content) or not robot:
-                sources.append(path)
-    return [source for source in sources if source]
+    robot: dict[str, Any] = {}
+    keepout: dict[str, Any] = {}
+    guard: dict[str, Any] = {}
+    notes, warnings = [], []
+    for argument, name in files.items():
+        if not name:
+            continue
+        path = Path(name).expanduser()
+        try:
+            content = read_parameter_file(path)
+            nav2 = _robot_in_nav2(content, namespace, path)
+            for_keepout, for_guard = _for_our_nodes(content, namespace, path)
+        except FileError as error:
+            raise FileError(f"{argument}: {error}") from None
+        robot |= nav2
+        keepout, guard = _overruled(keepout, for_keepout), _overruled(guard, for_guard)
+        if nav2:
+            notes.append(f"from Nav2's sections of {path}: {_listed(nav2)}")
+        if for_guard:
+            notes.append(f"parameters from {path}")
+        elif not nav2:
+            node = "/" + f"{namespace}/fsr_obstacles".strip("/")
+            warnings.append(f"{path} is not used, as it has no section named {node} or /**")
+
+    given = _overruled(robot, guard)
+    if changed := {key: value for key, value in robot.items() if given.get(key) != value}:
+        warnings.append(f"the parameter file overrules Nav2's {_listed(changed)}")
+    installed = config_file("keepout.yaml")
+    defaults = _for_our_nodes(read_parameter_file(installed), namespace, installed)
+    return LaunchParameters(
+        _overruled(defaults[0], _overruled(robot, keepout)),
+        _overruled(defaults[1], given),
+        notes,
+        warnings,
+    )
 
 
-def _robot_in_nav2(content: object) -> dict[str, Any]:
-    costmap, smoother = _section(content, "local_costmap"), _section(content, "velocity_smoother")
+def _for_our_nodes(
+    content: Mapping[str, Any], namespace: str, path: Path
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    keepout = parameters_for(content, namespace, "fsr_obstacles")
+    guard = parameters_for(content, namespace, "fsr_obstacles", "fsr_guard")
+    for key, value in (*keepout.items(), *guard.items()):
+        items = value if isinstance(value, list) else [value]
+        kinds = {type(item) for item in items}
+        if len(kinds) != 1 or not kinds <= {bool, int, float, str}:
+            raise FileError(f"{path}: {key}: ROS has no type for {value}; put it in quotes")
+    return keepout, guard
+
+
+def _overruled(weaker: dict[str, Any], stronger: dict[str, Any]) -> dict[str, Any]:
+    """The nodes prefer a footprint to a radius, so a stronger radius must remove it."""
+    dropped = "footprint" if "robot_radius" in stronger else None
+    return {key: value for key, value in weaker.items() if key != dropped} | stronger
+
+
+def _robot_in_nav2(content: Mapping[str, Any], namespace: str, path: Path) -> dict[str, Any]:
+    costmap = parameters_for(content, namespace, "local_costmap/local_costmap", wildcards=False)
+    smoother = parameters_for(content, namespace, "velocity_smoother", wildcards=False)
+
+    def limits(key: str) -> list[float]:
+        """(x, y, yaw), or six with yaw last."""
+        try:
+            if len(numbers := [abs(float(n)) for n in smoother.get(key, [])]) in (0, 3, 6):
+                return numbers
+        except (TypeError, ValueError):
+            pass
+        raise FileError(f"{path}: {key}: must be three numbers, not {smoother[key]}")
+
     found = {
         "frame_id": costmap.get("global_frame"),
         "robot_frame": costmap.get("robot_base_frame"),
         "robot_radius": costmap.get("robot_radius"),
         "footprint": costmap.get("footprint"),
     }
-    most, least, quickening, braking = (
-        [abs(float(number)) for number in smoother.get(key, [])]
-        for key in ("max_velocity", "min_velocity", "max_accel", "max_decel")
-    )
-    if most:
+    if most := limits("max_velocity"):
         found |= {"max_speed": most[0], "holonomic": most[1] > 0, "max_turn_rate": most[-1]}
-    if least:
+    if least := limits("min_velocity"):
         found["max_reverse_speed"] = least[0]
-    if quickening and braking:
+    if (quickening := limits("max_accel")) and (braking := limits("max_decel")):
         found["max_acceleration"] = min(quickening[0], braking[0])
         found["max_turn_acceleration"] = min(quickening[-1], braking[-1])
-    # Nav2's multi-robot files hold placeholders such as <robot_namespace>.
-    return {
-        key: value for key, value in found.items() if value is not None and "<" not in str(value)
-    }
+    # Nav2 fills in placeholders such as <robot_namespace> and $(var name) only for its own nodes.
+    return {k: v for k, v in found.items() if v is not None and not {"<", "$"} & {*str(v)}}
 
 
-def _set_for_us(content: object) -> set[str]:
-    return {key for node in ("**", "fsr_obstacles", "fsr_guard") for key in _section(content, node)}
-
-
-def _section(content: object, node: str) -> dict[str, Any]:
-    """The parameters of the node of this name, in whatever namespace."""
-    found: dict[str, Any] = {}
-    for key, value in content.items() if isinstance(content, dict) else ():
-        if isinstance(value, dict) and key != "ros__parameters":
-            if str(key).rpartition("/")[2] == node:
-                found |= value.get("ros__parameters") or {}
-            found |= _section(value, node)
-    return found
+def _listed(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} {value}" for key, value in values.items())
