@@ -20,6 +20,7 @@ COMMANDS = {
     "replay": "Predict from every row of a recording, as the node would have.",
     "fit": "Learn a motion model from recordings, and write it as a model file.",
     "evaluate": "Tell whether the promise holds on a recording.",
+    "nav2": "Merge our costmap and guard settings into a copy of your Nav2 parameter file.",
 }
 
 

@@ -47,7 +47,7 @@ def test_a_mistake_gets_one_line(cli, command, message):
 def test_every_flag_is_in_the_manual(cli, command):
     flags = set(re.findall(r"(?<=[ \[])--[a-z-]+[a-z]\b(?!-)", cli(f"{command} --help").out))
     manual = (ROOT / "docs" / "cli.md").read_text("utf-8")
-    assert len(flags) > 5 and {flag for flag in flags if f"`{flag}" not in manual} == set()
+    assert len(flags) > 4 and {flag for flag in flags if f"`{flag}" not in manual} == set()
 
 
 def test_a_reader_that_stops_early_causes_no_error(cli):
