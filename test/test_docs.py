@@ -26,7 +26,6 @@ NOT_CODE = ("yaml", "json", "text", "xml", "mermaid", "math")
 # Pages whose blocks are not marked yet. Take a page off when its blocks follow the convention.
 UNMARKED = [
     "README.md",
-    "docs/launch.md",
     "docs/models.md",
     "docs/nav2.md",
     "docs/paper.md",

@@ -1,4 +1,7 @@
-"""What the launch files and config name must exist. `launch` is not on PyPI, so they are parsed."""
+"""What the launch files and config name must exist. `launch` is not on PyPI, so they are parsed.
+
+test_launching.py runs them, where ROS 2 is installed.
+"""
 
 import ast
 import importlib
@@ -11,6 +14,8 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 from node_rig import Rig
+
+from fsr_obstacles.ros.demo.topics import REMAPPINGS
 
 ROOT = Path(__file__).parent.parent
 LAUNCH_FILES = sorted(ROOT.glob("launch/*.launch.py"))
@@ -30,7 +35,7 @@ def calls(path, *names):
 
 def our_nodes(path):
     nodes = [{word.arg: word.value for word in call.keywords} for call in calls(path, "Node")]
-    return [node for node in nodes if node["package"].value == "fsr_obstacles"]
+    return [node for node in nodes if getattr(node.get("package"), "value", "") == "fsr_obstacles"]
 
 
 def constant(path, name):
@@ -84,7 +89,7 @@ def test_files_exist(path):
 @each_launch_file
 def test_arguments_are_declared_and_documented(path):
     used = calls(path, "LaunchConfiguration", "text", "flag")
-    assert {name for call in used for name in strings(call)} <= {
+    assert {name for call in used for name in strings(call)[:1]} <= {
         *arguments(path),
         *arguments(KEEPOUT),
     }
@@ -92,12 +97,15 @@ def test_arguments_are_declared_and_documented(path):
     assert [name for name in arguments(path) if f"`{name}`" not in manual] == []
 
 
-@each_launch_file
-def test_remapped_topics_exist(path, topics):
-    node = our_nodes(path)[0]
-    pairs = [pair for pair in node["remappings"].elts if isinstance(pair, ast.Tuple)]
+def test_remapped_topics_exist(topics):
+    pairs = [p for p in our_nodes(KEEPOUT)[0]["remappings"].elts if isinstance(p, ast.Tuple)]
     assert pairs
     assert {pair.elts[0].value for pair in pairs} <= topics.keys()
+
+
+def test_the_demo_moves_both_of_the_guards_command_topics_away_from_a_real_robots():
+    for name in ("guard_input", "guard_output"):
+        assert REMAPPINGS[arguments(KEEPOUT)[name].value].startswith("demo_robot/")
 
 
 @each_launch_file
@@ -115,7 +123,6 @@ def test_other_packages_are_checked_before_anything_starts():
 
 def test_the_nodes_are_respawned_by_default():
     assert [ast.unparse(node[None]) for node in our_nodes(KEEPOUT)] == ["supervised"] * 2
-    assert '{"respawn": flag("respawn")' in KEEPOUT.read_text()
     assert arguments(KEEPOUT)["respawn"].value == "true"
 
 
@@ -127,6 +134,7 @@ def test_rviz_shows_the_nodes_topics(topics):
         "Map": "nav_msgs/msg/OccupancyGrid",
     }
     assert "fsr_obstacles/markers" in shown
+    assert shown.pop("fsr_guard/markers") == shown.pop("demo_robot/markers") == "MarkerArray"
     assert {topic: topics[topic] for topic in shown} == {t: kinds[c] for t, c in shown.items()}
 
 

@@ -1,4 +1,4 @@
-"""Run the real node against a simulated crowd over DDS, and report what came back."""
+"""Drive a simulated robot through a crowd with the real nodes, and draw what happened."""
 
 import argparse
 import sys
@@ -13,22 +13,29 @@ from fsr_obstacles.ros.demo.summary import summarise
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m fsr_obstacles.ros.demo", description=__doc__)
     parser.add_argument("folder", type=Path, help="where to leave demo.gif and demo.png")
-    parser.add_argument("--seconds", type=int, default=10, choices=range(3, 61), metavar="3..60")
+    parser.add_argument(
+        "--seconds",
+        type=int,
+        choices=range(3, 61),
+        metavar="3..60",
+        help="draw only so many seconds of the crossing",
+    )
     arguments = parser.parse_args()
 
     try:
         arguments.folder.mkdir(parents=True, exist_ok=True)
-        print(f"Running keepout_node on a simulated crowd for {arguments.seconds} s...", flush=True)
-        session = run_session(arguments.seconds)
-        print(summarise(session), flush=True)
+        print("Driving through a simulated crowd with keepout_node and guard_node...", flush=True)
+        session = run_session()
         animation, still = arguments.folder / "demo.gif", arguments.folder / "demo.png"
-        draw(session.cycles, animation, still)
+        # Drawn first, as the picture of a failure shows its cause.
+        draw(session, animation, still, seconds=arguments.seconds)
+        print(summarise(session))
     except (FsrError, OSError) as error:
         print(f"The demo failed: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
-    print(f"Drew the received messages in {animation} and {still}")
+    print(f"Drew both crossings in {animation} and {still}")
     return 0
 
 

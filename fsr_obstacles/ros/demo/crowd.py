@@ -1,65 +1,107 @@
-"""People crossing a square, as a tracker would report them."""
+"""The people and the forklift of the demo's hall. None of them reacts to the robot."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Floats
+from fsr_obstacles.base.arrays import Complexes, Floats
 from fsr_obstacles.tracking.track import Track
 
-HALF_SIZE = np.array([11.0, 7.0])
+TICK = 0.05  # s between two states of the simulation
+REPORT_TICKS = 2  # between two reports of the tracker
+HALL = (-11.0, 11.0, -7.0, 7.0)  # least and greatest x, then y
 RADIUS = 0.25
-PERIOD = 0.1
-_WALKERS = 7
-_BYSTANDERS = np.array([[-4.5, 3.4], [5.0, -3.2]])
-_TRACKER_ERROR = 0.01
-_FORESIGHT = 0.7  # seconds
+FORKLIFT_SIZE = (1.3, 0.7)
+
+# Each walks back and forth: from, to, the share of the way gone at the start, and speed in m/s.
+_WALKERS = np.array(
+    [
+        (-4.0 - 0.6j, -3.0 - 5.9j, 0.00, 0.80),
+        (9.0 - 2.9j, -9.0 - 4.2j, 0.00, 0.90),
+        (4.6 - 0.8j, 3.6 - 5.9j, 0.30, 0.70),
+        (-9.5 - 1.5j, 9.0 - 1.4j, 0.05, 1.10),
+        (8.0 - 5.3j, -9.0 - 5.2j, 0.30, 1.20),
+        (9.6 - 0.8j, 8.6 - 5.6j, 0.10, 0.80),
+    ]
+)
+_BYSTANDERS = np.array([-8.6 - 2.9j, -7.0 - 6.2j])
+_FORKLIFT_START, _FORKLIFT_SPEED = -5.2 + 0.9j, 2.4
+_STRAIGHT_TICKS, _TURN_TICKS = 94, 72
+_TRACKER_ERROR = 0.01  # m
+_FORESIGHT = 0.7  # s
 
 
-def simulate_crowd(seconds: float, seed: int = 21) -> list[Track]:
-    """Noisy positions every `PERIOD`. Whoever reaches the far side is replaced by a newcomer.
+@dataclass(frozen=True, eq=False)
+class Crowd:
+    """Where everyone is at each of T ticks. Points are complex, x + iy.
 
-    People steer for their goals and away from each other. The predictor's model knows neither.
+    Attributes:
+        places: (T, N); the forklift is the last. A track's id is its index plus 1.
+        yaws: (T,) of the forklift.
     """
-    rng = np.random.default_rng(seed)
-    count = _WALKERS + len(_BYSTANDERS)
-    starts, goals = np.stack([_route(rng) for _ in range(_WALKERS)], axis=1)
-    positions = starts + (goals - starts) * rng.uniform(0, 0.7, (_WALKERS, 1))
-    positions, goals = np.vstack([positions, _BYSTANDERS]), np.vstack([goals, _BYSTANDERS])
-    walking = np.arange(count) < _WALKERS
-    speeds = (rng.uniform(0.8, 1.5, count) * walking)[:, None]
-    velocities = speeds * _unit(goals - positions)
-    ids = np.arange(count) + 1
 
-    tracks = []
-    for tick in range(round(seconds / PERIOD)):
-        seen = positions + rng.normal(0, _TRACKER_ERROR, positions.shape)
-        tracks += [
-            Track(str(id), tick * PERIOD, position, radius=RADIUS, kind="person")
-            for id, position in zip(ids, seen, strict=True)
+    places: Complexes
+    yaws: Floats
+
+    def gaps(self, tick: int, place: complex, radius: float) -> Floats:
+        """(N,) metres between a disc and each body. The forklift counts as the disc around it."""
+        radii = np.full(self.places.shape[1], RADIUS)
+        radii[-1] = np.hypot(*FORKLIFT_SIZE) / 2
+        return np.abs(self.places[tick] - place) - radii - radius
+
+    def tracks(self, tick: int) -> list[Track]:
+        """What a tracker reports: positions with some noise, and no velocities."""
+        exact = self.places[tick][:, None].view(float)
+        *people, forklift = np.random.default_rng(tick).normal(exact, _TRACKER_ERROR)
+        stamp, yaw = tick * TICK, self.yaws[tick]
+        return [
+            *(
+                Track(str(id), stamp, position, radius=RADIUS, kind="person")
+                for id, position in enumerate(people, 1)
+            ),
+            Track(str(len(exact)), stamp, forklift, size=FORKLIFT_SIZE, yaw=yaw, kind="forklift"),
         ]
-        steering = speeds * _unit(goals - positions) - velocities
-        whim = rng.normal(0, 0.4, positions.shape)
-        avoidance = _repulsion(positions) + _repulsion(positions + _FORESIGHT * velocities)
-        velocities += PERIOD * (steering + avoidance + whim) * walking[:, None]
-        positions += PERIOD * velocities
-        for person in np.flatnonzero(walking & (np.hypot(*(goals - positions).T) < 0.5)):
-            positions[person], goals[person] = _route(rng)
-            velocities[person] = speeds[person] * _unit(goals[person] - positions[person])
-            ids[person] = ids.max() + 1
-    return tracks
 
 
-def _route(rng: np.random.Generator) -> Floats:
-    """A start on one side of the square and a goal on the opposite side."""
-    ends = rng.uniform(-0.65, 0.65, (2, 2))
-    ends[:, int(rng.random() < 0.3)] = rng.permutation([-1, 1])
-    return ends * HALF_SIZE
+def simulate_crowd(seconds: float) -> Crowd:
+    """People steer for their goals and away from each other. The node's models know neither."""
+    ticks = round(seconds / TICK)
+    yaws = _figure_of_eight(ticks)
+    forklift = _FORKLIFT_START + np.cumsum(_FORKLIFT_SPEED * TICK * np.exp(1j * yaws))
+    return Crowd(np.column_stack([_walk(ticks), forklift]), yaws)
 
 
-def _repulsion(positions: Floats) -> Floats:
-    apart = positions[:, None] - positions
-    gaps = np.linalg.norm(apart, axis=-1, keepdims=True) - 2 * RADIUS
-    return (2.0 * np.exp(-gaps / 0.5) * _unit(apart)).sum(axis=1)
+def _figure_of_eight(ticks: int) -> Floats:
+    """The forklift's yaws: along a diagonal, round to the right, back, and round to the left."""
+    slope = 0.0  # The loop closes when tan(slope) is the turns' diameter over a diagonal's length.
+    for _ in range(10):
+        slope = np.arctan(2 * _TURN_TICKS / (np.pi + 2 * slope) / _STRAIGHT_TICKS)
+    half = np.repeat([0, (np.pi + 2 * slope) / _TURN_TICKS], [_STRAIGHT_TICKS, _TURN_TICKS])
+    return slope + np.cumsum(np.resize([-half, half], ticks))
 
 
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-9)
+def _walk(ticks: int) -> Complexes:
+    rng = np.random.default_rng(0)
+    origins, goals, shares, speeds = _WALKERS.T.copy()
+    places = origins + shares * (goals - origins)
+    velocities = speeds * _unit(goals - places)
+    rows = []
+    for _ in range(ticks):
+        rows.append(np.append(places, _BYSTANDERS))
+        steering = speeds * _unit(goals - places) - velocities
+        whim = rng.normal(0, 0.3, 2 * len(places)).view(complex)
+        avoidance = _repulsion(places) + _repulsion(places + _FORESIGHT * velocities)
+        velocities = velocities + TICK * (steering + avoidance + whim)
+        places = places + TICK * velocities
+        there = np.abs(goals - places) < 0.5
+        origins[there], goals[there] = goals[there], origins[there]
+    return np.array(rows)
+
+
+def _repulsion(places: Complexes) -> Complexes:
+    apart = places[:, None] - np.append(places, _BYSTANDERS)
+    return (2.0 * np.exp((2 * RADIUS - np.abs(apart)) / 0.3) * _unit(apart)).sum(axis=1)
+
+
+def _unit(vectors: Complexes) -> Complexes:
+    return vectors / np.maximum(np.abs(vectors), 1e-9)

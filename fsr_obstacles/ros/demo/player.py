@@ -5,7 +5,7 @@ import re
 import signal
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +14,17 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.time import Time
+from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.recordings.track_file import read_tracks
-from fsr_obstacles.ros.demo.crowd import simulate_crowd
+from fsr_obstacles.ros.demo.crowd import REPORT_TICKS, simulate_crowd
+from fsr_obstacles.ros.demo.scenery import announce_frame
+from fsr_obstacles.ros.demo.topics import READY
 from fsr_obstacles.tracking.track import Track
 
-_CROWD_SECONDS = 120.0
+SCENE_SECONDS = 120.0
 _PATIENCE = 30.0
 # Through a gap in the recording, empty messages this far apart say that the tracker is alive.
 _HEARTBEAT = 0.5
@@ -68,27 +71,36 @@ class Player:
             self._published_at = now
 
     def _marker(self, track: Track, stamp: float, action: int) -> Marker:
-        marker = Marker(ns=track.kind or "", id=self._numbers[track.id], action=action)
-        marker.header.frame_id, marker.header.stamp = self._frame_id, Time(seconds=stamp).to_msg()
-        marker.pose.position.x, marker.pose.position.y = np.asarray(track.position, float).tolist()
-        marker.type = Marker.CYLINDER
-        if track.size is None:
-            marker.scale.x = marker.scale.y = 2.0 * (track.radius or 0.0)
-        elif track.yaw is None:
-            marker.scale.x = marker.scale.y = float(np.linalg.norm(np.asarray(track.size, float)))
-        else:
-            marker.type = Marker.CUBE
-            marker.scale.x, marker.scale.y = np.asarray(track.size, float).tolist()
-            marker.pose.orientation.z = math.sin(track.yaw / 2)
-            marker.pose.orientation.w = math.cos(track.yaw / 2)
-        return marker
+        header = Header(frame_id=self._frame_id, stamp=Time(seconds=stamp).to_msg())
+        return track_marker(track, self._numbers[track.id], header, action)
+
+
+def track_marker(track: Track, number: int, header: Header, action: int = Marker.ADD) -> Marker:
+    marker = Marker(header=header, ns=track.kind or "", id=number, action=action)
+    marker.pose.position.x, marker.pose.position.y = np.asarray(track.position, float).tolist()
+    marker.type = Marker.CYLINDER
+    if track.size is None:
+        marker.scale.x = marker.scale.y = 2.0 * (track.radius or 0.0)
+    elif track.yaw is None:
+        marker.scale.x = marker.scale.y = float(np.linalg.norm(np.asarray(track.size, float)))
+    else:
+        marker.type = Marker.CUBE
+        marker.scale.x, marker.scale.y = np.asarray(track.size, float).tolist()
+        marker.pose.orientation.z = math.sin(track.yaw / 2)
+        marker.pose.orientation.w = math.cos(track.yaw / 2)
+    return marker
 
 
 def main() -> int:
+    return run_node("play_tracks", _play)
+
+
+def run_node(name: str, work: Callable[[Node], None]) -> int:
+    """Give `work` a node until it is done or Ctrl-C comes, and return the exit code."""
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    node = Node("play_tracks")
+    node = Node(name)
     try:
-        _play(node)
+        work(node)
     except FsrError as error:
         node.get_logger().error(str(error))
         return 2
@@ -107,9 +119,10 @@ def _play(node: Node) -> None:
 
     path = parameter("track_file", "", "A track file or bag; by default, a simulated crowd")
     frame_id = parameter("frame_id", "odom", "Frame of the published tracks")
-    tracks = _centred(node, read_tracks(path)) if path else simulate_crowd(_CROWD_SECONDS)
+    tracks = _centred(node, read_tracks(path)) if path else _people()
+    announce_frame(node, frame_id, "/tf_static")
     node.get_logger().info(
-        f"Playing {tracks[-1].stamp - tracks[0].stamp:.0f} s of {path or 'a simulated crowd'}"
+        f"{READY} {tracks[-1].stamp - tracks[0].stamp:.0f} s of {path or 'a simulated crowd'}"
     )
     player, deadline = Player(node, tracks, frame_id), time.monotonic() + _PATIENCE
     while not player.finished:
@@ -118,6 +131,12 @@ def _play(node: Node) -> None:
             raise FsrError(f"nothing subscribed to {topic} within {_PATIENCE:g} s")
         player.advance()
         rclpy.spin_once(node, timeout_sec=0.01)
+
+
+def _people() -> list[Track]:
+    crowd = simulate_crowd(SCENE_SECONDS)
+    ticks = range(0, len(crowd.places), REPORT_TICKS)
+    return [track for tick in ticks for track in crowd.tracks(tick) if track.kind == "person"]
 
 
 def _centred(node: Node, tracks: list[Track]) -> list[Track]:

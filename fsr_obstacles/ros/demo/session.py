@@ -1,108 +1,77 @@
-"""One run of the node in its own process, and what it published."""
+"""One crossing, with the keep-out node and the guard in processes of their own."""
 
 import os
 import signal
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
+from typing import IO
 
 import rclpy
-from builtin_interfaces.msg import Time
-from diagnostic_msgs.msg import DiagnosticArray
-from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from rclpy.serialization import deserialize_message
 from rclpy.signals import SignalHandlerOptions
-from visualization_msgs.msg import MarkerArray
 
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.ros.demo.crowd import simulate_crowd
-from fsr_obstacles.ros.demo.player import Player
-from fsr_obstacles.ros.planner import KeepoutSets, read_polygons
-from fsr_obstacles.tracking.track import Track
+from fsr_obstacles.ros.demo.robot import Robot, cross_unguarded
+from fsr_obstacles.ros.demo.topics import REMAPPINGS
+from fsr_obstacles.ros.demo.world import Answer, World
+from fsr_obstacles.ros.parameter_file import config_file
 
-_PATIENCE = 60.0
-# Seconds played before anything is kept, while the node learns everyone's velocity.
-_LEAD_IN = 1.0
-
-
-@dataclass(frozen=True)
-class Cycle:
-    """The messages of one cycle. `time` is on the crowd's clock."""
-
-    time: float
-    sets: KeepoutSets
-    markers: MarkerArray
-    grid: OccupancyGrid
+_TIME_ALLOWED = 50.0  # simulated seconds, which is three times what an empty hall takes
+_MODULES = {"keepout_node": "fsr_obstacles.ros.main", "guard_node": "fsr_obstacles.ros.guard.main"}
 
 
 @dataclass(frozen=True)
 class Session:
-    crowd: list[Track]
-    cycles: list[Cycle]
-    health: str
+    """The same robot in the same crowd, with and without the guard. `answers` has one a tick."""
+
+    guarded: Robot
+    unguarded: Robot
+    answers: list[Answer]
 
 
-def run_session(seconds: float) -> Session:
-    """Play the crowd through a new node. Raises `FsrError`, with the node's log, if it fails."""
-    # Made-up people must not reach a real robot on the same network.
+def run_session() -> Session:
+    """Drive until the robot arrives or its time is up.
+
+    Raises `FsrError`, with the nodes' log, if one of them fails.
+    """
+    # Nothing made up may reach a real robot on the same network.
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     os.environ.pop("ROS_STATIC_PEERS", None)
-    namespace = f"fsr_demo_{os.getpid()}"
-    remaps = ["--ros-args", "-r", f"__ns:=/{namespace}", "-r", "/diagnostics:=diagnostics"]
+    namespace = f"/fsr_demo_{os.getpid()}"
+    arguments = ["--ros-args", "--params-file", str(config_file("demo.yaml"))]
+    for name, target in {"__ns": namespace, **REMAPPINGS}.items():
+        arguments += ["-r", f"{name}:={target}"]
+
+    robot, answers = Robot(simulate_crowd(_TIME_ALLOWED)), []
+    processes: dict[str, subprocess.Popen[bytes]] = {}
+
+    def watch() -> None:
+        for name, process in processes.items():
+            if process.poll() is not None:
+                raise FsrError(f"{name} exited with code {process.returncode}")
+
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-    with tempfile.TemporaryFile("w+") as log:
-        command = [sys.executable, "-m", "fsr_obstacles.ros.main", *remaps]
-        process = subprocess.Popen(command, stdout=log, stderr=log)
+    with tempfile.TemporaryFile("a+") as log:
         try:
-            return _play(Node("demo", namespace=namespace), process, seconds)
+            processes |= {name: _start(module, arguments, log) for name, module in _MODULES.items()}
+            world = World(Node("demo_world", namespace=namespace), robot, watch)
+            while not (robot.arrived or robot.out_of_time):
+                answers.append(world.step())
         except FsrError as error:
             log.seek(0)
-            raise FsrError(f"{error}. The node's log:\n{log.read()}") from None
+            raise FsrError(f"{error}. The nodes' log:\n{log.read()}") from None
         finally:
-            _stop(process)
+            for process in processes.values():
+                _stop(process)
             rclpy.shutdown()
+    return Session(robot, cross_unguarded(robot.crowd), answers)
 
 
-def _play(node: Node, process: "subprocess.Popen[bytes]", seconds: float) -> Session:
-    polygons: list[bytes] = []
-    markers: list[bytes] = []
-    grids: list[OccupancyGrid] = []
-    reports: list[DiagnosticArray] = []
-    latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-    # Kept as bytes for now: decoding markers as they come would hold up the crowd.
-    node.create_subscription(MarkerArray, "fsr_obstacles/polygons", polygons.append, 100, raw=True)
-    node.create_subscription(MarkerArray, "fsr_obstacles/markers", markers.append, 100, raw=True)
-    node.create_subscription(OccupancyGrid, "fsr_obstacles/local_grid", grids.append, latched)
-    node.create_subscription(DiagnosticArray, "diagnostics", reports.append, 10)
-
-    crowd = simulate_crowd(_LEAD_IN + seconds)
-    player, deadline = Player(node, crowd, "odom"), time.monotonic() + seconds + _PATIENCE
-    while not player.finished:
-        if process.poll() is not None:
-            raise FsrError(f"the node exited with code {process.returncode}")
-        if time.monotonic() > deadline:
-            raise FsrError("the node did not answer over DDS on localhost")
-        if polygons and markers and grids:
-            player.advance()
-        rclpy.spin_once(node, timeout_sec=0.01)
-
-    pictures = [deserialize_message(raw, MarkerArray) for raw in markers]
-    picture_at = {_key(p.markers[-1].header.stamp): p for p in pictures if p.markers}
-    grid_at = {_key(grid.header.stamp): grid for grid in grids}
-    cycles = []
-    for sets in map(read_polygons, polygons):
-        key, elapsed = round(sets.time, 3), sets.time - (player.started or 0.0)
-        if _LEAD_IN <= elapsed <= crowd[-1].stamp and key in picture_at and key in grid_at:
-            cycles.append(Cycle(elapsed, sets, picture_at[key], grid_at[key]))
-    return Session(crowd, cycles, reports[-1].status[0].message if reports else "none received")
-
-
-def _key(stamp: Time) -> float:
-    return round(stamp.sec + stamp.nanosec * 1e-9, 3)
+def _start(module: str, arguments: list[str], log: IO[str]) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen([sys.executable, "-m", module, *arguments], stdout=log, stderr=log)
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:

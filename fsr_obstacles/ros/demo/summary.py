@@ -1,62 +1,61 @@
-"""Whether what the node published makes sense, in a few lines."""
+"""What happened on a crossing, in a few lines, and whether that is a success."""
 
-from collections import defaultdict
+from collections import Counter
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.errors import FsrError
-from fsr_obstacles.ros.demo.session import Cycle, Session
+from fsr_obstacles.ros.demo.crowd import REPORT_TICKS, TICK
+from fsr_obstacles.ros.demo.robot import Robot, contacts
+from fsr_obstacles.ros.demo.session import Session
+from fsr_obstacles.ros.demo.world import EPOCH
+from fsr_obstacles.ros.planner import read_polygons
 
-_LOOK_AHEAD = 1.0
+_LOOK_AHEAD = 1.0  # s
 # Far below what a working node scores, and far above what sets in the wrong place would.
 _LEAST_SHARE = 0.8
 
 
 def summarise(session: Session) -> str:
-    """Raises `FsrError` unless the sets and the grid are where the people went."""
-    cycles = session.cycles
-    rows = defaultdict(list)
-    for track in session.crowd:
-        rows[track.id].append([track.stamp, *np.asarray(track.position)])
-    paths = [np.array(path) for path in rows.values()]
-    scores = [score for cycle in cycles for score in _scores(cycle, paths)]
-    if len(cycles) < 2 or not scores:
-        raise FsrError(f"only {len(cycles)} whole cycles came back; diagnostics: {session.health}")
-    in_sets, on_grid = np.mean(scores, axis=0)
-    rate = (len(cycles) - 1) / (cycles[-1].time - cycles[0].time)
-    pieces = np.mean([len(cycle.sets.piece_step) for cycle in cycles])
-    people = np.mean([len(cycle.sets.ids) for cycle in cycles])
+    """Raises `FsrError` unless the robot got there untouched, helped by the guard and true sets."""
+    robot, share = session.guarded, _share_in_sets(session)
+    ticks = Counter(answer.action for answer in session.answers)
+    actions = ", ".join(f"{action} {count * TICK:.1f} s" for action, count in ticks.most_common())
     text = (
-        f"  received      {len(cycles)} cycles of polygons, markers and grid, at {rate:.1f} Hz\n"
-        f"  per cycle     {pieces:.0f} polygons for {people:.0f} people\n"
-        f"  {_LOOK_AHEAD:g} s later     {in_sets:.1%} of people were inside the sets for that "
-        f"instant, {on_grid:.1%} on the grid's zones\n"
-        f"  diagnostics   {session.health}"
+        f"  without the guard  {_outcome(session.unguarded)}\n"
+        f"  with the guard     {_outcome(robot)}\n"
+        f"  its actions        {actions}\n"
+        f"  the sets           held {share:.1%} of the places where people and the forklift were "
+        f"{_LOOK_AHEAD:g} s later"
     )
-    if min(in_sets, on_grid) < _LEAST_SHARE:
-        raise FsrError(f"the output is not where the people went:\n{text}")
+    faults = {
+        "the robot did not arrive": not robot.arrived,
+        "the robot was touched": bool(robot.touches),
+        "the guard never yielded": ticks.keys() <= {"pass", "blind", "hand back"},
+        "the sets are not where the people went": share < _LEAST_SHARE,
+    }
+    if any(faults.values()):
+        raise FsrError(f"{'; '.join(fault for fault in faults if faults[fault])}:\n{text}")
     return text
 
 
-def _scores(cycle: Cycle, paths: list[Floats]) -> list[tuple[bool, bool]]:
-    """For each person there both now and later: was the later place in a set, and on a zone?"""
-    sets, info = cycle.sets, cycle.grid.info
-    if not len(sets.piece_step):
-        return [(False, False)]
-    piece = np.abs(sets.piece_look_ahead - _LOOK_AHEAD).argmin()
-    later = cycle.time + sets.piece_look_ahead[piece]
-    scores = []
-    for stamps, xs, ys in (path.T for path in paths):
-        x, y = np.interp(later, stamps, xs), np.interp(later, stamps, ys)
-        column = int((x - info.origin.position.x) // info.resolution)
-        row = int((y - info.origin.position.y) // info.resolution)
-        if (
-            stamps[0] < cycle.time
-            and later < stamps[-1]
-            and 0 <= column < info.width
-            and 0 <= row < info.height
-        ):
-            inside = bool(sets.contains([x, y], sets.piece_step[piece]))
-            scores.append((inside, cycle.grid.data[row * info.width + column] == 100))
-    return scores
+def _outcome(robot: Robot) -> str:
+    end = "arrived after" if robot.arrived else "still on its way after"
+    gap = "" if robot.touches else f", never nearer than {robot.least_gap:.2f} m"
+    return f"{end} {robot.tick * TICK:.1f} s with {contacts(len(robot.touches))}{gap}"
+
+
+def _share_in_sets(session: Session) -> float:
+    """How often an obstacle's later place was in the sets that were published for that instant."""
+    places, inside = session.guarded.crowd.places, []
+    for answer in session.answers[::REPORT_TICKS]:
+        sets = read_polygons(answer.polygons)
+        if not len(sets.piece_step):
+            inside.append(0.0)
+            continue
+        piece = np.abs(sets.piece_look_ahead - _LOOK_AHEAD).argmin()
+        later = round((sets.time + sets.piece_look_ahead[piece] - EPOCH) / TICK)
+        if later < len(places):
+            points = places[later][:, None].view(float)
+            inside.append(sets.contains(points, sets.piece_step[piece]).mean())
+    return float(np.mean(inside))
