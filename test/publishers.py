@@ -1,12 +1,13 @@
 """Messages filled in as real publishers fill them, as plain dicts.
 
 Each function shows one person, who is at (x, 2) at time t and walks along x at 1 m/s, in the frame
-`odom`. `bags.message` and rclpy's `set_message_fields` both turn such a dict into a message.
+`odom`. `bags.message` turns such a dict into a message for a bag, and `as_ros` into one for rclpy.
 """
 
 import math
+from importlib import import_module
 
-from bags import header, turned
+from bags import TYPES, header, message, turned
 
 PUBLISHERS = {}
 UUID = {"uuid": list(range(16))}
@@ -18,6 +19,16 @@ def publishes(type_name):
         return function
 
     return register
+
+
+def as_ros(name, t, x):
+    """That publisher's message, as the class of its real package."""
+    from rclpy.serialization import deserialize_message
+
+    type_name, fill = PUBLISHERS[name]
+    package, _, kind = type_name.split("/")
+    data = TYPES.serialize_cdr(message(type_name, **fill(t, x)), type_name)
+    return deserialize_message(bytes(data), getattr(import_module(f"{package}.msg"), kind))
 
 
 def xyz(x=0.0, y=0.0, z=0.0):

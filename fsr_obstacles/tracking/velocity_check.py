@@ -103,7 +103,8 @@ class VelocityCheck:
         # A filter that has believed a wrong velocity is given the trail's once, when that is known.
         first = withheld & old["misled"] & (before["count"] > 1)
         new["misled"] = np.where(withheld, old["misled"] & ~first, given != 0)
-        self._sums[rows] = new
+        current = reports["stamp"] > before["stamp"] - SAME_INSTANT  # The filter skips the others.
+        self._sums[rows[current]] = new[current]
         if not withheld.any():
             return velocity
         self.withheld += int(withheld.sum())

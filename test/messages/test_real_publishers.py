@@ -188,3 +188,55 @@ def test_the_user_may_state_the_frame_of_a_twist(axes, velocity):
     fields["pose"]["pose"] = pose(1, 2, yaw=-math.pi / 2 if axes != "world" else 1.0)
     (track,), _ = read("odometry", fields, lambda *_: turned, velocity_frame=axes)
     assert track.velocity == (velocity and pytest.approx(velocity, abs=1e-9))
+
+
+def test_covariances_turn_with_what_they_describe():
+    turned, stated = (
+        Transform(((0, -1, 0), (1, 0, 0), (0, 0, 1))),
+        np.diag([0.09, 0.01, 0, 0, 0, 0]),
+    )
+    fields, found = sample("kf_hungarian", "obstacles")
+    assert read("kf_hungarian", fields)[0][0].velocity_covariance is None
+    found["velocity_covariance"] = stated[:3, :3].ravel()
+    (track,), _ = read("kf_hungarian", fields, lambda *_: turned)
+    np.testing.assert_allclose(track.velocity_covariance, np.diag([0.01, 0.09]))
+
+    fields, found = sample("autoware_tracked", "objects")
+    found["kinematics"]["twist_with_covariance"]["covariance"] = stated.ravel()
+    (track,), _ = read("autoware_tracked", fields)
+    np.testing.assert_allclose(track.velocity_covariance, np.diag([0.01, 0.09]), atol=1e-12)
+
+    fields, found = sample("radar", "tracks")
+    found["position_covariance"] = [0.5, 0.125, 0, 0.25, 0, 1]
+    assert read("radar", fields)[0][0].position_covariance == ((0.5, 0.125), (0.125, 0.25))
+
+
+def test_a_detection_takes_its_class_and_covariance_from_the_best_result():
+    fields, found = sample("detector", "detections")
+    best = {"class_id": "Bicycle", "score": 0.9}
+    found["results"].append({"hypothesis": best, "pose": {"covariance": np.eye(6).ravel() / 4}})
+    (track,), _ = read("detector", fields)
+    assert (track.kind, track.position_covariance) == ("bicycle", ((0.25, 0), (0, 0.25)))
+    found["results"] = []
+    assert read("detector", fields)[0][0].position == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("shape", "availability", "size", "yaw"),
+    [
+        ({"dimensions": xyz(4, 2, 1.5)}, 2, (4, 2), math.pi / 2),
+        ({"dimensions": xyz(4, 2, 1.5)}, 0, (4, 2), None),
+        ({"type": 2, "footprint": {"points": [xyz(1, 0)]}}, 0, (0.5, 0.5), math.pi / 2),
+        ({"type": 2, "footprint": {"points": [xyz(0, 0)]}}, 0, None, None),
+        ({"type": 2}, 0, None, None),
+    ],
+)
+def test_autoware_shapes(shape, availability, size, yaw):
+    found = autoware(0, orientation_availability=availability) | {"shape": shape}
+    (track,), _ = read("autoware_tracked", stamped(100, objects=[found]))
+    assert (track.size, track.yaw) == (size and pytest.approx(size), yaw and pytest.approx(yaw))
+
+
+def test_a_uuid_of_zeros_is_no_id():
+    tracks, _ = read("kf_hungarian", stamped(100, obstacles=[{"position": xyz(x)} for x in (0, 3)]))
+    assert [track.id for track in tracks] == ["", ""]
