@@ -16,6 +16,7 @@ from fsr_obstacles.recordings.track_names import (
     TELLING_WORDS,
     UNITS,
 )
+from fsr_obstacles.tracking.classes import UNKNOWN, model_index
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _SUFFIXED = re.compile(r"(.*?)(?:[ _]in)?[ _/]+([^ _]+)")
@@ -54,8 +55,11 @@ def recognise(name: str, index: int) -> Column | None:
     return None
 
 
-def choose_columns(where: str, header: list[str]) -> dict[str, Column]:
-    """The column for each role that the header has. `where` starts each error and warning."""
+def choose_columns(where: str, header: list[str], rows: list[list[str]]) -> dict[str, Column]:
+    """The column for each role, by the header and the first rows.
+
+    `where` starts each error and warning.
+    """
     found = [column for index, name in enumerate(header) if (column := recognise(name, index))]
     columns: dict[str, Column] = {}
     for index, name in enumerate(header):
@@ -82,6 +86,8 @@ def choose_columns(where: str, header: list[str]) -> dict[str, Column]:
             raise FileError(f"{where}: there is no column '{role}'{misspelt or _listing(header)}")
     if ("vx" in columns) != ("vy" in columns):
         raise FileError(f"{where}: a velocity needs both of the columns vx and vy")
+    if "class" not in columns and (column := _holding_classes(header, rows, columns)):
+        columns["class"] = column
     for doubt in _doubts(header, columns):
         warn(f"{where}: {doubt}")
     return columns
@@ -91,6 +97,19 @@ def missing_roles(roles: set[str]) -> list[str]:
     """Which of the columns that every file needs are absent."""
     present = roles | {"t"} if "frame" in roles else roles
     return [role for role in ("t", "id", "x", "y") if role not in present]
+
+
+def _holding_classes(
+    header: list[str], rows: list[list[str]], columns: dict[str, Column]
+) -> Column | None:
+    """An unused column in which most cells are a known class word and nothing else."""
+    used = {column.index for column in columns.values()}
+    for index, name in enumerate(header[:1000]):
+        cells = [row[index] for row in rows if len(row) > index]
+        known = sum(cell.isalpha() and model_index(cell) != UNKNOWN for cell in cells)
+        if index not in used and 2 * known > len(cells):
+            return Column("class", index, name, certain=False)
+    return None
 
 
 def _likely_role(name: str) -> str | None:

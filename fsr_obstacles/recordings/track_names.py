@@ -26,6 +26,9 @@ _LIKELY_NAMES = {
     "id": "persid pid tid tracklet trackletid trackno name",
     "x": "",
     "y": "",
+    "length": "sizex dimx dimensionsx scalex",
+    "width": "sizey dimy dimensionsy scaley",
+    "radius": "",
     "yaw": "heading hdg theta orientation rotation rotationz rotz yawz",
     "class": "cls classid typeid categoryid labelid classlabel classtype",
 }
@@ -36,10 +39,11 @@ FILLERS = re.compile(
 # Words that get a warning when their column is not used.
 TELLING_WORDS = {
     "t": "time timestamp stamp date clock seconds",
-    "yaw": "yaw heading orientation rotation angle direction bearing course azimuth theta phi qz",
-    "class": "class type label category kind",
-    "radius": "radius diameter size extent",
-    "length": "length len",
+    "yaw": "yaw heading orientation rotation rot angle direction dir bearing course azimuth theta "
+    "phi qz",
+    "class": "class type label category cat kind",
+    "radius": "radius r diameter size extent",
+    "length": "length len l",
     "width": "width",
 }
 PIXEL_WORDS = {"px", "pix", "pixel", "pixels", "img", "image", "bb", "bbox", "u"}
@@ -66,7 +70,14 @@ _LENGTH = _units(
     (1e3, "mm millimetres millimeters"),
     (1 / 0.3048, "ft feet"),
 )
-_SPEED = _units((1, "m/s mps ms"), (100, "cm/s"), (1e3, "mm/s"), (3.6, "km/h kmh kph"))
+_SPEED = _units(
+    (1, "m/s mps ms"),
+    (100, "cm/s"),
+    (1e3, "mm/s"),
+    (3.6, "km/h kmh kph"),
+    (1 / 0.44704, "mph"),
+    (1 / 0.3048, "ft/s"),
+)
 _ANGLE = _units((1, "rad radians"), (180 / math.pi, "deg degrees \u00b0"))
 UNITS = {
     "t": _TIME,

@@ -72,7 +72,8 @@ def parse_table(path: PathLike, blocks: Iterable[str]) -> Table:
     head = _head(path, lines)
     header = find_header(path, head)
     header_line, header_text = header.line or (None, None)
-    columns = choose_columns(f"{path}, line {header_line}", header.names)
+    sample = [split(text, header.separator) for _, text in head[header.body :]]
+    columns = choose_columns(f"{path}, line {header_line}", header.names, sample)
     rows: Iterator[Line] = (
         row
         for row in chain(head[header.body :], lines)

@@ -203,7 +203,10 @@ def test_a_named_code_page_spells_ids_right(read):
         ("t,id,x,y,Raduis\n0,1,0,0,1", "line 1: the column 'Raduis' is ignored.*'radius'"),
         ("t,id,x,y,diameter\n0,1,0,0,1", "'diameter' is ignored.*'radius'"),
         ("t,id,x,y,qz,qw\n0,1,0,0,0,1", "'qz' is ignored.*'yaw'"),
-        ("t,id,x,y,road_user_type\n0,1,0,0,car", "'road_user_type' is ignored.*'class'"),
+        ("t,id,x,y,road_user_type\n0,1,0,0,2", "'road_user_type' is ignored.*'class'"),
+        ("t,id,x,y,l,w\n0,1,0,0,4,2", "'l' is ignored.*'length'"),
+        ("t,id,x,y,r\n0,1,0,0,4", "'r' is ignored.*'radius'"),
+        ("t,id,x,y,rot_y\n0,1,0,0,1", "'rot_y' is ignored.*'yaw'"),
         ("t,id,x,y,length\n0,1,0,0,4", "line 1: a box needs both"),
     ],
 )
@@ -219,6 +222,16 @@ def test_one_side_of_a_box_is_kept(read):
 @pytest.mark.parametrize("name", ["class_name", "Object Class", "cls", "objType", "v_Class"])
 def test_a_column_that_plainly_holds_the_class_is_read(read, name):
     assert read(f"t,id,x,y,class_id,{name}\n0,1,0,0,2,car")[0].kind == "car"
+
+
+def test_a_column_of_class_words_is_read_whatever_its_name(read):
+    tracks = read("t,id,x,y,file,what\n0,1,0,0,car_1.png,Car\n0,2,9,0,car_1.png,ped")
+    assert [track.kind for track in tracks] == ["Car", "ped"]
+
+
+@pytest.mark.parametrize("names", ["size_x,size_y", "vehicle_length,vehicle_width"])
+def test_likely_names_of_a_box_are_read(read, names):
+    assert read(f"t,id,x,y,{names}\n0,1,0,0,4,2")[0].size == (4, 2)
 
 
 def test_a_time_that_the_frame_rate_overrules_is_named(read):
