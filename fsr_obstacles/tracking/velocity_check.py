@@ -2,6 +2,12 @@
 
 Over the last few seconds, the distance that the velocities claim (their integral) must match the
 distance moved. The allowance covers position noise and the lag of the tracker's own filter.
+
+With positions p and velocities v (complex, in m and m/s) of reports that are dt seconds apart:
+
+    moved = Σ w (p[k] - p[k-1])        claimed = Σ w dt (v[k] + v[k-1]) / 2
+
+The weight w = exp(-age / _WINDOW) fades the older steps.
 """
 
 import math
@@ -28,7 +34,7 @@ _SUMS = np.dtype(
     ]
 )
 _WINDOW = 2.0  # s
-_SLACK, _SLACK_SPEED, _SLACK_SHARE = 0.1, 0.08, 0.15  # m, m/s, and a share of the distance
+_SLACK, _SLACK_SPEED, _SLACK_SHARE = 0.1, 0.05, 0.08  # m, m/s, and a share of the distance
 _LAG = 0.5  # s by which a tracker's velocity may trail the truth
 _PRIOR_NOISE = 0.05**2  # m²
 _PROBATION = 3.0  # s

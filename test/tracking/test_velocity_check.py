@@ -49,6 +49,15 @@ def test_a_contradicted_velocity_is_dropped_within_two_seconds_and_named(rate, t
             assert cause in findings[0] and findings[0].serious
 
 
+@pytest.mark.parametrize("direction", [1, -1, 1j])
+def test_the_speed_of_a_slow_robot_is_noticed_in_a_walkers_velocity(direction):
+    stated = pair(WALK * (1 + 0.3 / abs(WALK) * direction))
+    *_, (_, _, findings) = follow(
+        [Track("a", t, pair(WALK * t), stated)] for t in np.arange(30) / 10
+    )
+    assert "velocities contradict" in findings[0]
+
+
 def test_a_newcomer_is_not_believed_once_its_tracker_is_known_to_be_wrong():
     def frame(t):
         newcomer = [Track("b", t, (t, 9), (3.6, 0))] * int(t > 2)
