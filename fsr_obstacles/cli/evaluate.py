@@ -1,4 +1,4 @@
-"""`fsr-obstacles evaluate`."""
+"""The command `evaluate`: whether the promise holds on a recording."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Parses the command line, runs a subcommand, and turns what goes wrong into one line."""
+"""The command line's entry point. It runs a subcommand, and turns any error into one line."""
 
 import argparse
 import io

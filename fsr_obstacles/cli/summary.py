@@ -64,7 +64,7 @@ def shown_steps(steps: int) -> list[int]:
 
 
 class SpreadWarning:
-    """Counts the sets that are empty because a prediction has spread, to warn once."""
+    """A count of the sets that are empty because a prediction has spread, to warn once."""
 
     def __init__(self) -> None:
         self._empty = self._sets = 0

@@ -1,4 +1,4 @@
-"""From trackers' messages to tracks, for the node and for bags.
+"""The reading of trackers' messages as tracks, for the node and for bags.
 
 Messages are read by field name only, so this needs no ROS.
 """

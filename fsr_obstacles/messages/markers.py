@@ -20,7 +20,7 @@ _YOLO = "yolo_3d"  # the class is in `text`
 
 
 class Deletion(NamedTuple):
-    """Of one marker or, without an id, of a namespace. There the empty namespace means all."""
+    """The deletion of one marker or, without an id, of a namespace. An empty one means all."""
 
     ns: str
     id: int | None

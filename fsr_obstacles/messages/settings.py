@@ -12,7 +12,7 @@ _ANY = (-math.inf, math.inf)
 
 @dataclass(frozen=True, kw_only=True)
 class InputSettings(Checked):
-    """How messages are read, and which of their obstacles are left out."""
+    """The settings for how messages are read, and which of their obstacles are left out."""
 
     descriptions: str = setting("", "YAML file that describes further message types")
     velocity_frame: str = setting(

@@ -61,7 +61,7 @@ def product(left: Rotation, right: Rotation) -> Rotation:
 
 @dataclass(frozen=True, slots=True)
 class Transform:
-    """Takes a point p of one frame to `rotation @ p + translation` in another."""
+    """A rigid motion, which takes a point p of one frame to `rotation @ p + translation`."""
 
     rotation: Rotation = UNTURNED
     translation: Vector = (0.0, 0.0, 0.0)

@@ -1,1 +1,1 @@
-"""Track files and bags, and replaying and evaluating the predictor on them."""
+"""Recordings: track files and bags, and the predictor's replay and evaluation on them."""

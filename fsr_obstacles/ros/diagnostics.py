@@ -14,7 +14,7 @@ from fsr_obstacles.ros.settings import Config
 
 
 class Diagnostics:
-    """Reviews each cycle for trouble, and publishes the node's health and figures."""
+    """The publisher of the node's health and figures, which reviews each cycle for trouble."""
 
     def __init__(self, node: Node, health: Health, pipeline: Pipeline) -> None:
         self._node, self._health, self._pipeline = node, health, pipeline

@@ -1,4 +1,4 @@
-"""What is wrong at the moment, for diagnostics and for a log that does not flood. No ROS here."""
+"""A node's health, for diagnostics and for a log that does not flood. It imports no ROS."""
 
 import math
 import time
@@ -18,7 +18,7 @@ class _Condition(NamedTuple):
 
 
 class Health:
-    """Each kind of trouble has a key, and is logged at most once in ten seconds.
+    """A node's current troubles. Each has a key, and is logged at most once in ten seconds.
 
     A text at level OK is a remark on something that has been dealt with. It is logged once.
     """

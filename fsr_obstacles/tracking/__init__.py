@@ -1,1 +1,1 @@
-"""Live tracks: checking, filtering, motion models, fitting and calibration."""
+"""Live tracks: the checks of a tracker's reports, their association, and the filter."""

@@ -1,4 +1,4 @@
-"""Turn tracks into one checked array: repair what can be repaired, set the rest aside."""
+"""Reports as one checked array. What can be repaired is, and the rest is set aside."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -40,7 +40,7 @@ class _Tracker:
 
 
 class Screening:
-    """Gives every report the name of its track. A well-behaved tracker's names are its ids.
+    """The checks of all trackers, which name each report's track. Sound ids are kept as names.
 
     Trackers are kept apart: an obstacle that two of them see has two tracks. Where two use the
     same id, the later one's track is named `id@source`.

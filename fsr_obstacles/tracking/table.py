@@ -18,7 +18,7 @@ _LEAD = 0.3  # s by which a stamp may be ahead of the clock
 
 
 class TrackTable:
-    """Row i of `states` belongs to `ids[i]`. Rows are in order of first sighting."""
+    """The filter state of each track, in order of first sighting. Row i belongs to `ids[i]`."""
 
     def __init__(self, timeout: float = _MEMORY) -> None:
         self.timeout = timeout

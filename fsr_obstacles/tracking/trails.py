@@ -2,6 +2,11 @@
 
 A trail is a constant-velocity Kalman filter with fixed noise levels. It is kept apart from the
 filter that predicts, which believes the tracker's velocities and follows the model's tuning.
+
+On each axis the state is (position p, velocity v), with covariance [[pp, pv], [pv, vv]]. Over t
+seconds p grows by t v, and the process noise adds q [[t³/3, t²/2], [t²/2, t]], where q is the
+intensity of a white acceleration in m²/s³. The innovation is the report less the predicted p.
+Points are complex numbers, x + iy, as in `REPORT`.
 """
 
 import numpy as np
@@ -44,7 +49,7 @@ def started(reports: Records) -> Records:
 
 
 class Fit:
-    """How reports fit trails. The two broadcast: pair by pair, or each report with each trail.
+    """The fit of reports to trails: pair by pair or, by broadcasting, each with each.
 
     There are two hypotheses: the obstacle kept its velocity, or it set off from where it was last
     seen at an unknown walking pace. `scale` is the factor on the variances that this tracker needs.

@@ -1,1 +1,1 @@
-"""What the node hears: tracks and transforms."""
+"""The node's inputs: tracks and transforms."""

@@ -1,4 +1,4 @@
-"""Listening to a live topic for a while through the node's own intake, for `doctor`."""
+"""A sample of a live topic, heard through the node's own intake, for `doctor`."""
 
 import os
 import time

@@ -25,7 +25,7 @@ _TRIAL = 2.0  # seconds of silence after which another type on the topic is trie
 
 
 class TrackerSubscription:
-    """One topic of tracks.
+    """A subscription to one topic of tracks.
 
     Attributes:
         type_name: Empty until subscribed.
