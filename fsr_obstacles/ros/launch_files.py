@@ -79,6 +79,8 @@ def _for_our_nodes(
     keepout = parameters_for(content, namespace, "fsr_obstacles")
     guard = parameters_for(content, namespace, "fsr_obstacles", "fsr_guard")
     for key, value in (*keepout.items(), *guard.items()):
+        if value is None:
+            raise FileError(f"{path}: {key}: has no value")
         items = value if isinstance(value, list) else [value]
         kinds = {type(item) for item in items}
         if len(kinds) != 1 or not kinds <= {bool, int, float, str}:
@@ -111,13 +113,13 @@ def _robot_in_nav2(content: Mapping[str, Any], namespace: str, path: Path) -> di
         "robot_radius": costmap.get("robot_radius"),
         "footprint": costmap.get("footprint"),
     }
-    if most := limits("max_velocity"):
-        found |= {"max_speed": most[0], "holonomic": most[1] > 0, "max_turn_rate": most[-1]}
-    if least := limits("min_velocity"):
-        found["max_reverse_speed"] = least[0]
-    if (quickening := limits("max_accel")) and (braking := limits("max_decel")):
-        found["max_acceleration"] = min(quickening[0], braking[0])
-        found["max_turn_acceleration"] = min(quickening[-1], braking[-1])
+    if top := limits("max_velocity"):
+        found |= {"max_speed": top[0], "holonomic": top[1] > 0, "max_turn_rate": top[-1]}
+    if reverse := limits("min_velocity"):
+        found["max_reverse_speed"] = reverse[0]
+    if (accel := limits("max_accel")) and (decel := limits("max_decel")):
+        found["max_acceleration"] = min(accel[0], decel[0])
+        found["max_turn_acceleration"] = min(accel[-1], decel[-1])
     # Nav2 fills in placeholders such as <robot_namespace> and $(var name) only for its own nodes.
     return {k: v for k, v in found.items() if v is not None and not {"<", "$"} & {*str(v)}}
 

@@ -27,8 +27,8 @@ _WALKERS = np.array(
 _BYSTANDERS = np.array([-8.6 - 2.9j, -7.0 - 6.2j])
 _FORKLIFT_START, _FORKLIFT_SPEED = -5.2 + 0.9j, 2.4
 _STRAIGHT_TICKS, _TURN_TICKS = 94, 72
-_TRACKER_ERROR = 0.01  # m
-_FORESIGHT = 0.7  # s
+_POSITION_STD = 0.01  # m, of the tracker
+_LOOK_AHEAD = 0.7  # s by which people foresee each other
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Crowd:
     def tracks(self, tick: int) -> list[Track]:
         """What a tracker reports: positions with some noise, and no velocities."""
         exact = self.places[tick][:, None].view(float)
-        *people, forklift = np.random.default_rng(tick).normal(exact, _TRACKER_ERROR)
+        *people, forklift = np.random.default_rng(tick).normal(exact, _POSITION_STD)
         stamp, yaw = tick * TICK, self.yaws[tick]
         return [
             *(
@@ -89,9 +89,9 @@ def _walk(ticks: int) -> Complexes:
     for _ in range(ticks):
         rows.append(np.append(places, _BYSTANDERS))
         steering = speeds * _unit(goals - places) - velocities
-        whim = rng.normal(0, 0.3, 2 * len(places)).view(complex)
-        avoidance = _repulsion(places) + _repulsion(places + _FORESIGHT * velocities)
-        velocities = velocities + TICK * (steering + avoidance + whim)
+        process_noise = rng.normal(0, 0.3, 2 * len(places)).view(complex)
+        avoidance = _repulsion(places) + _repulsion(places + _LOOK_AHEAD * velocities)
+        velocities = velocities + TICK * (steering + avoidance + process_noise)
         places = places + TICK * velocities
         there = np.abs(goals - places) < 0.5
         origins[there], goals[there] = goals[there], origins[there]
@@ -99,6 +99,7 @@ def _walk(ticks: int) -> Complexes:
 
 
 def _repulsion(places: Complexes) -> Complexes:
+    """(N,) accelerations in m/s²: from each other person, a push that fades with the gap."""
     apart = places[:, None] - np.append(places, _BYSTANDERS)
     return (2.0 * np.exp((2 * RADIUS - np.abs(apart)) / 0.3) * _unit(apart)).sum(axis=1)
 

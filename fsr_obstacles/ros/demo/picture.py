@@ -146,7 +146,9 @@ def _crossing(axes: Axes, run: Robot, tick: int, colour: str) -> list[Artist]:
 
 def _intention(axes: Axes, answer: Answer) -> list[Artist]:
     """The path that the guard expects the robot to take."""
-    return [*axes.plot(*answer.path.T, color=_TEAL, linewidth=1.8, linestyle=":")]
+    return [
+        *axes.plot(answer.path.real, answer.path.imag, color=_TEAL, linewidth=1.8, linestyle=":")
+    ]
 
 
 def _place(run: Robot, tick: int) -> complex:

@@ -1,4 +1,4 @@
-"""`play_tracks`: publishes a recording or the simulated crowd in real time, as a tracker would."""
+"""The `play_tracks` executable: a tracker that plays a recording or the simulated people."""
 
 import math
 import re
@@ -25,13 +25,13 @@ from fsr_obstacles.ros.demo.topics import READY
 from fsr_obstacles.tracking.track import Track
 
 SCENE_SECONDS = 120.0
-_PATIENCE = 30.0
+_TIMEOUT = 30.0  # s to wait for a subscriber
 # Through a gap in the recording, empty messages this far apart say that the tracker is alive.
 _HEARTBEAT = 0.5
 
 
 class Player:
-    """Publishes tracks on `tracks` as markers: positions, sizes and classes, but no velocities.
+    """A publisher of tracks as markers, with positions, sizes and classes but no velocities.
 
     Attributes:
         started: The node's time at which the first track was played, once something listens.
@@ -124,11 +124,11 @@ def _play(node: Node) -> None:
     node.get_logger().info(
         f"{READY} {tracks[-1].stamp - tracks[0].stamp:.0f} s of {path or 'a simulated crowd'}"
     )
-    player, deadline = Player(node, tracks, frame_id), time.monotonic() + _PATIENCE
+    player, deadline = Player(node, tracks, frame_id), time.monotonic() + _TIMEOUT
     while not player.finished:
         if player.started is None and time.monotonic() > deadline:
             topic = node.resolve_topic_name("tracks")
-            raise FsrError(f"nothing subscribed to {topic} within {_PATIENCE:g} s")
+            raise FsrError(f"nothing subscribed to {topic} within {_TIMEOUT:g} s")
         player.advance()
         rclpy.spin_once(node, timeout_sec=0.01)
 

@@ -11,7 +11,7 @@ START, GOAL = -6.0 - 3.5j, 6.0 - 3.5j
 
 _WAITING_TICKS = 20  # at the start, while the node learns everyone's velocity
 _GOAL_TOLERANCE = 0.25  # m
-_MOST_CHANGE = TICK * np.array([1.5, 3.0])  # of the driver's speed and turn rate in a tick
+_MAX_CHANGE = TICK * np.array([1.5, 3.0])  # of the driver's speed and turn rate in a tick
 
 
 class Robot:
@@ -51,7 +51,7 @@ class Robot:
         if self.tick >= _WAITING_TICKS:
             bearing = cmath.phase((self.goal - self.place) * cmath.rect(1, -self.yaw))
             wanted = np.array([SPEED * max(np.cos(bearing), 0), np.clip(2 * bearing, -1.5, 1.5)])
-            self._asked += (wanted - self._asked).clip(-_MOST_CHANGE, _MOST_CHANGE)
+            self._asked += (wanted - self._asked).clip(-_MAX_CHANGE, _MAX_CHANGE)
         return float(self._asked[0]), float(self._asked[1])
 
     def move(self, speed: float, turn_rate: float) -> None:

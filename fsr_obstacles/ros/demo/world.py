@@ -25,7 +25,7 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
-from fsr_obstacles.base.arrays import Floats
+from fsr_obstacles.base.arrays import Complexes
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.ros.demo.crowd import HALL, REPORT_TICKS, TICK, simulate_crowd
 from fsr_obstacles.ros.demo.player import SCENE_SECONDS, run_node, track_marker
@@ -35,7 +35,7 @@ from fsr_obstacles.ros.demo.topics import READY, ROBOT
 from fsr_obstacles.ros.wire import HEADER
 
 EPOCH = 1.0  # s on the clock at the first tick, as zero means that a clock has not started
-_PATIENCE, _RETRY = 120.0, 0.5  # s of wall time
+_TIMEOUT, _RETRY = 120.0, 0.5  # s of wall time
 _PLAN_TICKS = 20
 _CELL, _CELLS = 0.1, 60  # the local costmap's resolution and width
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -47,11 +47,11 @@ class Answer:
 
     polygons: bytes
     action: str
-    path: Floats
+    path: Complexes
 
 
 class World:
-    """Plays tracker, robot and Nav2 to the two nodes. `watch` may raise to end a wait for them."""
+    """The two nodes' tracker, robot and Nav2 in one. `watch` may raise to end a wait for them."""
 
     def __init__(self, node: Node, robot: Robot, watch: Callable[[], None] = lambda: None) -> None:
         self._robot, self._watch, self._scenery = robot, watch, Scenery(node)
@@ -110,8 +110,8 @@ class World:
         twist = deserialize_message(self._latest["command"], TwistStamped).twist
         robot.move(twist.linear.x, twist.angular.z)
         shown = deserialize_message(self._latest["decision"], MarkerArray).markers
-        path = [(point.x, point.y) for marker in shown for point in marker.points]
-        return Answer(self._latest["sets"], shown[-1].text, np.reshape(path, (-1, 2)))
+        path = [complex(point.x, point.y) for marker in shown for point in marker.points]
+        return Answer(self._latest["sets"], shown[-1].text, np.array(path, complex))
 
     def _has(self, stamp: Any, *names: str) -> bool:
         """Whether these latest messages bear this stamp. An array's comes after its count."""
@@ -129,7 +129,7 @@ class World:
         while not done():
             if (now := time.monotonic()) - asked > _RETRY:
                 self._watch()
-                if now - began > _PATIENCE:
+                if now - began > _TIMEOUT:
                     raise FsrError(f"{whom} did not answer over DDS on this machine")
                 ask()
                 asked = now
