@@ -17,18 +17,23 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
+from workload import KINDS
 
 WARM_UP = 20  # cycles with all tracks that are not counted
 
 
 @dataclass(frozen=True)
 class NodeCycle:
-    """`cpu` and `decode` hold seconds, one entry per cycle. `rate` is as the subscriber saw it."""
+    """`cpu` and `decode` hold seconds, one entry per cycle. `rate` is as the subscriber saw it.
+
+    `start` is the CPU time from the process's launch to the end of its first cycle.
+    """
 
     cpu: np.ndarray
     decode: np.ndarray
     rate: float
     memory_mb: float
+    start: float
 
 
 def measure(*, tracks=100, source="Odometry", all_outputs=False, rate=20.0, cycles=200):
@@ -97,11 +102,15 @@ def measure(*, tracks=100, source="Odometry", all_outputs=False, rate=20.0, cycl
         decode=np.array(decode[WARM_UP:]),
         rate=(len(arrivals) - 1) / (arrivals[-1] - arrivals[0]),
         memory_mb=measured["memory_mb"],
+        start=measured["start"],
     )
 
 
 class _Crowd:
-    """People of varied speed, heading, size and covariance on circles, within the local grid."""
+    """Tracks of varied speed, heading, size and covariance on circles, within the local grid.
+
+    As markers they are mixed: a fifth are cyclists and a fifth cars. Odometry has no class.
+    """
 
     def __init__(self, count):
         from nav_msgs.msg import Odometry
@@ -124,6 +133,9 @@ class _Crowd:
             odometry.pose.covariance[[0, 7]] = rng.uniform(0.02, 0.15, 2) ** 2
             odometry.twist.covariance[[0, 7]] = rng.uniform(0.05, 0.3, 2) ** 2
             marker.scale.x = marker.scale.y = marker.scale.z = rng.uniform(0.4, 0.8)
+            marker.ns = KINDS[marker.id % len(KINDS)]
+            if marker.ns == "car":
+                marker.type, marker.scale.x, marker.scale.y = Marker.CUBE, 4.5, 1.8
 
     def odometry(self, stamp):
         self._move(stamp, [(message.header, message.pose.pose) for message in self._odometry])
@@ -152,10 +164,12 @@ def _run_node(tracks, cycles, arguments):
     from fsr_obstacles.ros.main import main
     from fsr_obstacles.ros.pipeline import Pipeline
 
-    readings, cycle = [], Pipeline.cycle
+    readings, first, cycle = [], [], Pipeline.cycle
 
     def timed(pipeline, now):
         cycle(pipeline, now)
+        if not first:
+            first.append(time.process_time())
         if pipeline.forecast and len(pipeline.forecast.ids) == tracks:
             readings.append(time.process_time())
         if len(readings) > cycles:
@@ -166,7 +180,7 @@ def _run_node(tracks, cycles, arguments):
     main(arguments)
     # getrusage would report the parent's peak if that is higher.
     peak_kb = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    print(json.dumps({"cpu": readings, "memory_mb": int(peak_kb) / 1024}))
+    print(json.dumps({"cpu": readings, "start": first[0], "memory_mb": int(peak_kb) / 1024}))
 
 
 def _table():

@@ -26,7 +26,8 @@ from workload import Crowd
 import fsr_obstacles as fsr
 from fsr_obstacles.base.arrays import Floats
 
-Timing = tuple[str, Floats, float | None]  # the work, its seconds, and its target in yardsticks
+# The work, its seconds, and its target: in yardsticks if that is a float, and else in milliseconds.
+Timing = tuple[str, Floats, float | int | None]
 
 
 def timed(work: Callable[[], object], repeats: int) -> Floats:
@@ -52,17 +53,50 @@ def yardstick() -> Floats:
     return fftconvolve(mass, np.hypot(*np.mgrid[-10:11, -10:11]) <= 10) >= 0.01
 
 
-def cycle(predictor: fsr.Predictor, tracks: list[fsr.Track]) -> float:
+def cycle(
+    predictor: fsr.Predictor, tracks: list[fsr.Track], time_limit: float | None = None
+) -> float:
     began = time.process_time()
     predictor.update(tracks)
-    predictor.predict(tracks[0].stamp)
+    predictor.predict(tracks[0].stamp, time_limit=time_limit)
     return time.process_time() - began
 
 
 def steady(count: int, cycles: int, **settings: str) -> Floats:
     """`update` and `predict`, once calibration is scoring forecasts at every look-ahead."""
-    crowd, predictor = Crowd(count), fsr.Predictor(fsr.Settings(**settings))
+    crowd, predictor = Crowd(count, mixed=True), fsr.Predictor(fsr.Settings(**settings))
     return np.array([cycle(predictor, crowd.step()) for _ in range(80 + cycles)][80:])
+
+
+def unicycles() -> Iterator[Timing]:
+    """100 tracks of different speeds under the paper's own unicycle, with a cycle's time limit."""
+    crowd, model = Crowd(100), str(Path(__file__).with_name("paper_unicycle.yaml"))
+    began = time.process_time()
+    predictor = fsr.Predictor(fsr.Settings(model=model, dt=0.05, steps=30))
+    cycle(predictor, crowd.step(), 0.025)
+    yield "Unicycle: from the start to sound sets", np.array([time.process_time() - began]), 1000
+    seconds = [cycle(predictor, crowd.step(), 0.025) for _ in range(200)]
+    yield "Library, 100 tracks under the paper's unicycle", np.array(seconds[40:]), 0.3
+
+
+def guard() -> Floats:
+    """Decisions of a robot that follows a plan, with a costmap and a map, among 30 people."""
+    rng, predictor = np.random.default_rng(0), fsr.Predictor()
+    cells = np.zeros((240, 240), np.int8)
+    cells[[0, -1]] = 100
+    floor, plan = fsr.Floor(cells, (-6, -6, 0), 0.05), np.linspace([0, 0], [5, 0], 100)
+    seconds, command = [], (0.5, 0, 0)
+    for _ in range(100):
+        predictor.reset()
+        places, velocities = rng.uniform(-5, 5, (30, 2)), rng.normal(0, 0.8, (30, 2))
+        predictor.update(fsr.Track(str(i), 0.0, places[i], velocities[i]) for i in range(30))
+        forecast, began = predictor.predict(0.0), time.process_time()
+        decision = fsr.guard(
+            forecast, 0.0, (0, 0, 0), command, command, plan=plan, costmap=floor, map=floor
+        )
+        if decision.action != "pass":  # which is quicker
+            seconds.append(time.process_time() - began)
+    return np.array(seconds)
 
 
 def upsets() -> Iterator[Timing]:
@@ -93,10 +127,12 @@ def upsets() -> Iterator[Timing]:
 
 def library() -> Iterator[Timing]:
     yield from upsets()
-    yield "Library, 100 tracks", steady(100, 400), 0.12
-    yield "Library, 300 tracks", steady(300, 100), None
-    yield "Library, 1,000 tracks", steady(1000, 100), 1.2
-    yield "Library, 100 tracks, `minkowski`", steady(100, 100, method="minkowski"), None
+    yield "Library, 100 mixed tracks", steady(100, 400), 0.2
+    yield "Library, 300 mixed tracks", steady(300, 100), None
+    yield "Library, 1,000 mixed tracks", steady(1000, 100), 1.5
+    yield "Library, 100 mixed tracks, `minkowski`", steady(100, 100, method="minkowski"), None
+    yield from unicycles()
+    yield "The guard's decision to yield among 30 people", guard(), 20
     predictor, tracks = fsr.Predictor(), Crowd(100).step()
     predictor.update(tracks)
     outlines = predictor.predict(tracks[0].stamp).vertices.view(complex).reshape(100, -1)
@@ -118,9 +154,10 @@ def node(notes: list[str]) -> Iterator[Timing]:
                 tracks=tracks, source=source, all_outputs=outputs != "polygons", rate=float(rate)
             )
             work = f"Node, {tracks} tracks as {source}, {outputs}"
-            missed = "" if run.rate > 0.97 * rate else " MISSED"
+            missed = "" if run.rate > 0.97 * rate and run.memory_mb < 300 else " MISSED"
             notes.append(f"{work}: {run.rate:.1f} of {rate} Hz, {run.memory_mb:.0f} MB{missed}")
             yield work, run.cpu, target
+    yield "Node: from the start to its first cycle", np.array([run.start]), 1000
     yield "Planner's helper, decoding 100 tracks", run.decode, None
 
 
@@ -147,9 +184,10 @@ def main() -> int:
         # cost page faults that would make the yardstick half as long again.
         unit = np.median(timed(yardstick, 9))
         median, worst = np.percentile(seconds, [50, 99])
-        verdict = f"{target} {'met' if median <= target * unit else 'MISSED'}" if target else ""
+        scale, name = (1e-3, " ms") if isinstance(target, int) else (unit, "")
+        verdict = target and f"{target}{name} {'met' if median <= target * scale else 'MISSED'}"
         figures = f"{1e3 * median:.2f} | {1e3 * worst:.1f} | {1e3 * unit:.0f} | {median / unit:.3f}"
-        lines.append(f"| {work} | {figures} | {verdict} |")
+        lines.append(f"| {work} | {figures} | {verdict or ''} |")
         print(lines[-1], flush=True)
     notes.append(live_area.report())
     print("", *notes, sep="\n", flush=True)

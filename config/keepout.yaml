@@ -59,6 +59,9 @@
     model: pedestrian
     cyclist_model: cyclist
     vehicle_model: vehicle
+    # Classes with a model of their own, by the tracker's word or number. Each gets a preset, a
+    # file, or a known class to be treated as: "forklift=forklift, cart=/etc/cart.yaml, 3=bus".
+    class_models: ""
     # Widen or narrow the models' errors according to how past predictions fared.
     calibrate: true
     # tight, minkowski or projection.

@@ -44,10 +44,10 @@ from fsr_obstacles.keepout.tight import tight as tight
 from fsr_obstacles.planning.floor import Floor as Floor
 from fsr_obstacles.planning.guard import guard as guard
 from fsr_obstacles.planning.settings import GuardSettings as GuardSettings
-from fsr_obstacles.prediction.cycle import Status as Status
-from fsr_obstacles.prediction.fit import fit as fit
+from fsr_obstacles.prediction.fitting.fit import fit as fit
 from fsr_obstacles.prediction.forecast import Forecast as Forecast
 from fsr_obstacles.prediction.settings import Settings as Settings
+from fsr_obstacles.prediction.status import Status as Status
 from fsr_obstacles.predictor import Predictor as Predictor
 from fsr_obstacles.reach.measure import density as density, probability as probability
 from fsr_obstacles.reach.mixture import Mixture as Mixture

@@ -5,6 +5,7 @@ import math
 import textwrap
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from fsr_obstacles.cli.summary import (
     warn_of_gaps,
 )
 from fsr_obstacles.prediction.settings import describe
-from fsr_obstacles.recordings.evaluation import Evaluation, evaluate
+from fsr_obstacles.recordings.evaluation import Evaluation, Row, evaluate
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -48,6 +49,12 @@ def run(args: Namespace) -> None:
         return
     print(describe_recording(args.tracks, tracks), asked, sep="\n")
     _print_rows(evaluation)
+    _print_groups(evaluation)
+    print(
+        "\nHit rate: how often a robot on the edge of a set was touched. "
+        f"The promise is below {_percent(evaluation.alpha, evaluation.alpha)}.\n"
+        "Escapes: how often the obstacle ended outside its set, and (how often its model expects)."
+    )
     print("\n" + textwrap.fill(evaluation.summary, 96))
 
 
@@ -55,16 +62,25 @@ def _without_nan(fields: list[tuple[str, Any]]) -> dict[str, Any]:
     return {k: None if isinstance(v, float) and math.isnan(v) else v for k, v in fields}
 
 
+def _percent(rate: float, alpha: float) -> str:
+    decimals = max(1, -math.floor(math.log10(alpha)))
+    return f"{rate:.{decimals}%}" if math.isfinite(rate) else "-"
+
+
+def _outcome(row: Row) -> tuple[str, str, str]:
+    """The escapes, the area and the verdict."""
+    if not row.predictions:
+        return "-", "-", row.verdict
+    escapes = f"{row.escape_rate:.1%} ({row.expected_escape_rate:.1%})"
+    return escapes, f"{row.area:.2f}", row.verdict
+
+
 def _print_rows(evaluation: Evaluation) -> None:
-    decimals = max(1, -math.floor(math.log10(evaluation.alpha)))
-
-    def percent(rate: float) -> str:
-        return f"{rate:.{decimals}%}" if math.isfinite(rate) else "-"
-
+    percent = partial(_percent, alpha=evaluation.alpha)
     print_table(
         (
             *("ahead (s)", "predictions", "tracks", "hit rate", "95% interval"),
-            *("worst side", "moving only", "area (m2)", "verdict"),
+            *("worst side", "moving only", "escapes", "area (m2)", "verdict"),
         ),
         [
             (
@@ -75,13 +91,21 @@ def _print_rows(evaluation: Evaluation) -> None:
                 f"{percent(row.low)} to {percent(row.high)}",
                 percent(row.worst_side),
                 percent(row.moving_rate),
-                f"{row.area:.2f}" if math.isfinite(row.area) else "-",
-                row.verdict,
+                *_outcome(row),
             )
             for row in evaluation.rows
         ],
     )
-    print(
-        "\nHit rate: how often a robot on the edge of a set was touched. "
-        f"The promise is below {percent(evaluation.alpha)}."
-    )
+
+
+def _print_groups(evaluation: Evaluation) -> None:
+    """Each group at its worst look-ahead."""
+    lines = []
+    for name, rows in evaluation.groups.items():
+        judged = [row for row in rows if row.predictions]
+        row = max(judged, key=lambda row: (row.verdict == "fails", row.hit_rate))
+        rate = _percent(row.hit_rate, evaluation.alpha)
+        lines.append((name, f"{row.look_ahead:.4g}", f"{row.tracks:,}", rate, *_outcome(row)))
+    if lines:
+        header = "group", "worst at (s)", "tracks", "hit rate", "escapes", "area (m2)", "verdict"
+        print_table(header, lines)

@@ -1,4 +1,4 @@
-"""`fsr-obstacles fit`."""
+"""The command `fit`: a motion model from recordings."""
 
 import shlex
 from argparse import ArgumentParser, Namespace
@@ -10,7 +10,7 @@ from fsr_obstacles.cli.summary import describe_recording
 from fsr_obstacles.errors import FileError, InvalidValueError
 from fsr_obstacles.files.model_file import load_model, save_model
 from fsr_obstacles.files.output import check_output
-from fsr_obstacles.prediction.fit import fit
+from fsr_obstacles.prediction.fitting.fit import fit
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,6 +23,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="where to write the model (default: INPUT_model.yaml, if that does not exist)",
     )
     parser.add_argument("--name", help="the model's name (default: the output file's)")
+    parser.add_argument(
+        "--class",
+        dest="kind",
+        metavar="NAME",
+        help="use only tracks of this class; pedestrian, cyclist and vehicle stand for all the "
+        "classes that get that preset",
+    )
     options.add_reading(parser)
 
 
@@ -34,7 +41,7 @@ def run(args: Namespace) -> None:
     recordings = [options.read_recording(path, args) for path in args.tracks]
     try:
         with progress("fit") as advance:
-            model = fit(recordings, name=args.name or output.stem, progress=advance)
+            model = fit(recordings, name=args.name or output.stem, kind=args.kind, progress=advance)
     except InvalidValueError as error:
         raise FileError(f"{', '.join(map(str, args.tracks))}: {error.reason}") from None
     save_model(model, output)

@@ -19,12 +19,13 @@ from fsr_obstacles.cli.summary import (
     shown_steps,
     warn_of_classes,
     warn_of_gaps,
+    warn_of_stand_ins,
 )
 from fsr_obstacles.errors import InvalidValueError
 from fsr_obstacles.geometry.probes import union_area
-from fsr_obstacles.prediction.cycle import Status
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.prediction.settings import Settings, describe
+from fsr_obstacles.prediction.status import Status, misplacement
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.recordings.replay import replay
 from fsr_obstacles.tracking.recording import Recording
@@ -56,7 +57,7 @@ def run(args: Namespace) -> None:
     warn_of_classes(args.tracks, tracks, settings)
     instant = _instant(tracks, args.at)
     spread, sizes = SpreadWarning(), _Sizes(settings, len(tracks))
-    done = left_out = 0
+    done = left_out = substituted = loose = 0
     with progress("replay") as advance:
         for forecast in replay(tracks, predictor):
             if args.json:
@@ -68,11 +69,14 @@ def run(args: Namespace) -> None:
                 plot_forecast(forecast, picture, title, _paths_taken(tracks, forecast))
             spread.add(forecast)
             done += len(forecast.ids)
-            left_out += predictor.status.left_out
+            status = predictor.status
+            left_out += status.left_out
+            substituted, loose = substituted + status.substituted_sets, loose + status.loose_sets
             advance(done + left_out, len(tracks))
     if picture:
         tell("wrote", str(picture))
     spread.tell()
+    warn_of_stand_ins(substituted, loose, settings)
     _warn(predictor.status, left_out)
     if not args.json:
         print(describe_recording(args.tracks, tracks))
@@ -139,6 +143,8 @@ def _warn(status: Status, left_out: int) -> None:
         )
     if left_out:
         tell("warning", f"{count(left_out, 'row')} got no prediction; raise --max-tracks")
+    if status.misplaced:
+        tell("warning", misplacement(status))
     if status.calibration_saturated:
         tell(
             "warning",
@@ -150,7 +156,7 @@ def _warn(status: Status, left_out: int) -> None:
 def _print_scores(status: Status, settings: Settings) -> None:
     print()
     if status.hit_rate is not None:
-        print(f"Recent hit rate at the sets' edges: {status.hit_rate:.2%}.")
+        print(f"Worst recent hit rate: {status.hit_rate:.2%} ({status.worst_group}).")
     if settings.calibrate and status.scored:
-        print(f"Calibration ended with errors at up to {status.error_scale:.2f} times the model's.")
+        print(f"Calibration ended with the process noise scaled by up to {status.error_scale:.2f}.")
     print("'fsr-obstacles evaluate' judges the promise over the whole recording.")

@@ -8,8 +8,8 @@ import numpy as np
 from fsr_obstacles.cli.console import count, tell
 from fsr_obstacles.errors import suggestion
 from fsr_obstacles.prediction.forecast import Forecast
-from fsr_obstacles.prediction.settings import Settings
-from fsr_obstacles.tracking.classes import KNOWN_WORDS, UNKNOWN, model_index
+from fsr_obstacles.prediction.settings import Settings, named_classes
+from fsr_obstacles.tracking.classes import KNOWN_WORDS, Categories
 from fsr_obstacles.tracking.recording import Recording
 
 
@@ -23,11 +23,12 @@ def describe_recording(path: Path, tracks: Recording) -> str:
 
 def describe_models(tracks: Recording, settings: Settings) -> str:
     """The models that the tracks' classes select."""
-    chosen = dict.fromkeys(tracks.ids, 0)
+    named, chosen = named_classes(settings), dict.fromkeys(tracks.ids, 0)
+    categories = Categories(named)
     for id, kind in zip(tracks.columns["id"], tracks.columns.get("kind", ()), strict=False):
-        if (index := model_index(str(kind))) != UNKNOWN:
-            chosen[id] = index
-    names = (settings.model, settings.cyclist_model, settings.vehicle_model)
+        if index := categories.index(kind):
+            chosen[id] = categories.models[index]
+    names = (settings.model, settings.cyclist_model, settings.vehicle_model, *named.values())
     uses = Counter(names[index] for index in sorted(chosen.values()))
     if len(uses) == 1:
         return f"model {next(iter(uses))}"
@@ -37,12 +38,14 @@ def describe_models(tracks: Recording, settings: Settings) -> str:
 def warn_of_classes(path: Path, tracks: Recording, settings: Settings) -> None:
     """Warn of classes that select no model, since a misspelt vehicle gets a person's sets."""
     kinds = dict.fromkeys(tracks.columns.get("kind", ()))
-    if unknown := [kind for kind in kinds if kind and model_index(kind) == UNKNOWN]:
+    categories = Categories(named_classes(settings))
+    if unknown := [kind for kind in kinds if kind and not categories.index(kind)]:
         others = f", like {len(unknown) - 1:,} more," if len(unknown) > 1 else ""
         tell(
             "warning",
             f"{path}: the class '{unknown[0][:40]}'{others} is unknown and gets the model "
-            f"{settings.model}; {suggestion(unknown[0][:40], KNOWN_WORDS)}",
+            f"{settings.model}; {suggestion(unknown[0][:40], KNOWN_WORDS)}. "
+            "--class-models gives it a model",
         )
 
 
@@ -55,6 +58,22 @@ def warn_of_gaps(path: Path, tracks: Recording, settings: Settings) -> None:
             "warning",
             f"{path}: a track's rows are typically {gap:g} s apart, longer than --track-timeout; "
             "raise that, or name the time's unit in the header, as in t_ms or frame",
+        )
+
+
+def warn_of_stand_ins(substituted: int, loose: int, settings: Settings) -> None:
+    """Say how many sets were not made as asked."""
+    if substituted:
+        tell(
+            "warning",
+            f"{count(substituted, 'set')} came from method tight, as {settings.method} can't take "
+            "their distribution",
+        )
+    if loose:
+        tell(
+            "note",
+            f"{count(loose, 'set')} of a unicycle came from no table, and each is one polygon "
+            "around the whole fan",
         )
 
 

@@ -1,1 +1,1 @@
-"""Noise laws, switched systems and the obstacles that follow them."""
+"""Noise distributions, switched systems and the obstacles that follow them."""

@@ -38,7 +38,9 @@ def unicycle(
     dt, heading = checks.positive("dt", dt), checks.number("heading", heading)
     rates = checks.array("turn_rates", turn_rates, None).tolist()
     if not isinstance(speed, Noise):
-        raise InvalidValueError("speed", f"must be a law such as Gaussian(1, 0.1), not {speed!r}")
+        raise InvalidValueError(
+            "speed", f"must be a distribution such as Gaussian(1, 0.1), not {speed!r}"
+        )
     _check_mode_count("turn_rates", len(rates), transition)
     mode = checks.whole("initial_mode", initial_mode, 0, len(rates) - 1)
     return System(
@@ -83,7 +85,7 @@ def switched_linear(
         drift = checks.array(f"{name}.drift", mode.get("drift", np.zeros(n)), n)
         F = checks.array(f"{name}.F", mode["F"], n, None)
         if isinstance(noise, Sequence) and F.shape[1] != len(noise):
-            reason = f"needs one column for each noise law: {len(noise)}, not {F.shape[1]}"
+            reason = f"needs one column for each noise distribution: {len(noise)}, not {F.shape[1]}"
             raise InvalidValueError(f"{name}.F", reason)
         parts.append(_Mode(A, drift, F))
     return System(

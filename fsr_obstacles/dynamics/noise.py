@@ -1,4 +1,4 @@
-"""Laws of one scalar disturbance. A system draws each of its own anew at every step."""
+"""Distributions of one scalar disturbance. A system draws each of its own anew at every step."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -15,11 +15,11 @@ Spectrum = NDArray[np.inexact]
 
 
 class Noise(ABC):
-    """The law of a scalar w.
+    """The distribution of a scalar w.
 
     Attributes:
         support: The smallest interval (low, high) that holds w. Either end may be infinite.
-        log_concave: Whether the law is, which makes each sequence's keep-out set convex.
+        log_concave: Whether the distribution is, which makes each sequence's keep-out set convex.
     """
 
     mean: float
@@ -38,7 +38,7 @@ class Noise(ABC):
 
     @abstractmethod
     def centred_cf(self, omega: Floats) -> Spectrum:
-        """E exp(i omega (w - mean)). It is real for a symmetric law."""
+        """E exp(i omega (w - mean)). It is real for a symmetric distribution."""
 
     @abstractmethod
     def cumulant(self, t: Floats) -> Floats:
@@ -59,7 +59,7 @@ class Noise(ABC):
 
 @dataclass(frozen=True)
 class Gaussian(Noise):
-    """A normal law. With `std` 0 it is a constant."""
+    """A normal distribution. With `std` 0 it is a constant."""
 
     mean: float
     std: float
@@ -82,7 +82,7 @@ class Gaussian(Noise):
 
 @dataclass(frozen=True)
 class Uniform(Noise):
-    """Every value from `low` to `high` is as likely."""
+    """The uniform distribution from `low` to `high`."""
 
     low: float
     high: float
@@ -110,7 +110,7 @@ class Uniform(Noise):
 
 @dataclass(frozen=True)
 class Exponential(Noise):
-    """`loc` plus an exponential variable whose mean is `scale`."""
+    """An exponential distribution whose mean is `scale`, moved by `loc`."""
 
     scale: float
     loc: float = 0.0
@@ -133,7 +133,7 @@ class Exponential(Noise):
 
 @dataclass(frozen=True)
 class Laplace(Noise):
-    """The density exp(-|w - loc| / scale) / (2 scale)."""
+    """The Laplace distribution, with density exp(-|w - loc| / scale) / (2 scale)."""
 
     scale: float
     loc: float = 0.0
@@ -155,7 +155,7 @@ class Laplace(Noise):
 
 
 class CustomNoise(Noise):
-    """A law of your own, by its characteristic function.
+    """A distribution of your own, by its characteristic function.
 
     Sets are sound if what is given here is true. The mean and variance are checked against `cf`;
     `support` and `log_concave` are taken on trust.

@@ -1,4 +1,4 @@
-"""Draw trajectories from the raw dynamics. No keep-out method uses them; they are for checking."""
+"""A simulator of the raw dynamics. It is for checking, and no keep-out method uses it."""
 
 from collections.abc import Sequence
 
@@ -24,7 +24,7 @@ def simulate(
     """States (steps + 1, samples, n), where index 0 is the start. The same seed gives the same.
 
     Args:
-        sequence: The modes q(0), q(1), ..., in place of the switching law.
+        sequence: The modes q(0), q(1), ..., in place of the switching rule.
     """
     system = obstacle.system
     steps, samples = checks.whole("steps", steps, 1, MAX_STEPS), checks.whole("samples", samples, 1)
@@ -43,7 +43,7 @@ def simulate(
             modes = (rng.random((samples, 1)) >= limits[label]).sum(axis=1)
             label, labels = system.next_labels(t - 1, labels, label, modes)
         w = (
-            np.array([law.sample(rng, samples) for law in system.noise])
+            np.array([noise.sample(rng, samples) for noise in system.noise])
             .reshape(len(system.noise), samples)
             .T
         )

@@ -27,7 +27,7 @@ class System:
 
     Args:
         A: (n, n), or a function of λ that gives it. Likewise `B` (n, m) and `F` (n, p).
-        noise: p independent laws, one for each column of F.
+        noise: p independent distributions, one for each column of F.
         inputs: The known u: an array (steps, m), or a function of t. Goes with `B`.
         parameter: λ(0): a number, a tuple or an array. Goes with `update`. Without them, λ is the
             mode q.
@@ -51,7 +51,9 @@ class System:
         initial_mode: int = 0,
     ) -> None:
         if not isinstance(noise, Sequence) or not all(isinstance(w, Noise) for w in noise):
-            raise InvalidValueError("noise", "must be a list of laws, one for each column of F")
+            raise InvalidValueError(
+                "noise", "must be a list of distributions, one for each column of F"
+            )
         if (B is None) != (inputs is None):
             raise InvalidValueError("B" if B is None else "inputs", "B and inputs go together")
         if (parameter is None) != (update is None):
@@ -84,7 +86,7 @@ class System:
         return self._transition if t > 0 and t % self._switch_every == 0 else np.eye(self.modes)
 
     def switching(self, steps: int, sequence: Sequence[int] | None) -> Callable[[int], Floats]:
-        """`transition`, or in its place the law that makes the modes `sequence` certain."""
+        """`transition`, or in its place the rule that makes the modes `sequence` certain."""
         if sequence is None:
             return self.transition
         given = checks.array("sequence", sequence, None)

@@ -48,3 +48,25 @@ class Pieces(NamedTuple):
             np.concatenate([part.counts for part, _ in parts]),
             np.concatenate([part.sets + firsts[i] for i, (part, _) in enumerate(parts)]),
         )
+
+    @classmethod
+    def merge(cls, parts: Sequence["Pieces"]) -> "Pieces":
+        """All the pieces of parts that number their sets alike."""
+        vertices, counts, sets = (np.concatenate(field) for field in zip(*parts, strict=True))
+        order = np.argsort(sets, kind="stable")
+        return cls(
+            vertices[runs((counts.cumsum() - counts)[order], counts[order])],
+            counts[order],
+            sets[order],
+        )
+
+    def among(self, first: int, end: int) -> "Pieces":
+        """The sets from `first` to before `end`, numbered from 0."""
+        a, b = self.sets.searchsorted([first, end])
+        vertices = self.vertices[self.counts[:a].sum() : self.counts[:b].sum()]
+        return Pieces(vertices, self.counts[a:b], self.sets[a:b] - first)
+
+
+def runs(starts: Ints, counts: Ints) -> Ints:
+    """The ranges from each of `starts`, of these lengths, end to end."""
+    return np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)

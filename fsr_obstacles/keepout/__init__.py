@@ -1,1 +1,1 @@
-"""From a position law and a body to the places that a robot must avoid."""
+"""Keep-out sets: the places that a robot must avoid, given a distribution and a body."""

@@ -84,7 +84,7 @@ def gaussian_pieces(
     widths = body.support(rows) + body.support(-rows)
     solid = stds > 0
     rank = solid.sum(axis=1)
-    # In the subspace of a singular law, a section of B fits in the box of its widths.
+    # In the subspace of a singular distribution, a section of B fits in the box of its widths.
     section = np.where(rank == d, body.volume, np.where(solid, widths * 1.001, 1).prod(axis=1))
     root = np.where(solid, stds, 1).prod(axis=1) * (1 - 1e-3)
     radius = _density_radius(section, root, threshold - np.minimum(1e-15, threshold / 2), rank)
@@ -120,16 +120,18 @@ def fourier_pieces(mixture: Mixture, body: Body, alpha: float, sides: int) -> co
     parts = cover.lattices_for(mixture, body, alpha)
     pieces = {}
     for k, start in zip(live.tolist(), starts, strict=True):
-        law = mixture.component(k)
+        component = mixture.component(k)
         normals = polytopes.half_spaces(start)[0]
         if cells >= 16:
-            reach = inversion.quantile_bounds(law, normals, threshold[k], 4 * max(cells, 32))[1]
+            reach = inversion.quantile_bounds(component, normals, threshold[k], 4 * max(cells, 32))[
+                1
+            ]
         else:
-            reach = law.tail_bound(normals, threshold[k])[0]
+            reach = component.tail_bound(normals, threshold[k])[0]
         if parts:
-            dense = _dense_support(parts[k], law, body, threshold[k], normals)
+            dense = _dense_support(parts[k], component, body, threshold[k], normals)
             reach = np.minimum(reach, dense)
-        margin = 1e-5 * width[k] + 1e-6 * stds[k, 1] + 1e-12 * np.abs(law.means).max()
+        margin = 1e-5 * width[k] + 1e-6 * stds[k, 1] + 1e-12 * np.abs(component.means).max()
         piece = clipping.clip(start, normals, reach + body.support(normals) + margin)
         if piece is not None:
             pieces[k] = piece
@@ -137,18 +139,18 @@ def fourier_pieces(mixture: Mixture, body: Body, alpha: float, sides: int) -> co
 
 
 def _dense_support(
-    lattice: Lattice, law: Mixture, body: Body, threshold: float, normals: Floats
+    lattice: Lattice, component: Mixture, body: Body, threshold: float, normals: Floats
 ) -> Floats:
     """The support of a set whose sum with B holds the component's set; -inf if that is empty."""
-    # For any law: a body that is touched often enough covers a heavy lattice point once grown.
+    # Whatever the noise, a body that is touched often covers a heavy lattice point once grown.
     grown = polytopes.add(lattice.in_cells(body.outer()), polytopes.box_corners(lattice.near + 0.5))
     count = min(polytopes.volume(grown), np.minimum(np.ptp(grown, axis=0), lattice.shape).prod())
     level = (threshold - lattice.outside) * lattice.kept / count
     bounds = []
     if level > 0:
         bounds.append(levels.around_cells(lattice, lattice.masses >= level, lattice.near))
-    # Growing a small body costs much, and a log-concave law can do without.
-    if law.log_concave and lattice.rank == 2:
+    # Growing a small body costs much, and a log-concave distribution can do without.
+    if component.log_concave and lattice.rank == 2:
         bounds.append(levels.around_density_level(lattice, threshold / body.volume))
     support = np.full(len(normals), np.inf)
     for points in bounds:

@@ -1,125 +1,127 @@
 """Online calibration of one model against the outcomes of its own past forecasts.
 
-Two things adapt, each at a few look-aheads and interpolated between them:
+Two things adapt for each class and behaviour, at a few look-aheads and interpolated between them:
 
-- `scale` multiplies the model's wander along and across the heading. It follows the likelihood
-  of the errors, which every forecast informs, so it finds a rougher site within seconds.
-- `caution` multiplies alpha, and is never above one. It follows how often the edges of the sets
-  were touched, and so makes up for whatever the shape of the model gets wrong.
-
-Standing and moving tracks are calibrated apart. Otherwise tracked furniture, which is never
-missed, would buy misses on the people who walk.
+- `scale` multiplies the process noise along and across the heading. It follows the likelihood of
+  the errors, which every forecast informs, so it finds a rougher site within seconds.
+- `gain` follows how often the edges of the sets were touched, and so makes up for whatever the
+  shape of the model gets wrong. Below one it multiplies alpha, as its `share`. Above one it divides
+  the variance of the process noise, so a set always contains the calibrated model's exact set.
 """
-
-from collections.abc import Sequence
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Floats, Ints, Records
+from fsr_obstacles.base.arrays import Complexes, Floats, Ints, Records
+from fsr_obstacles.prediction.groups import BEHAVIOURS, FIRST_SEEN
 
 SCALE_RANGE = (0.5, 6.0)
-CAUTION_RANGE = (0.1, 1.0)
-BLUR = 0.04  # m; errors are judged no finer than this, in fitting too
+GAIN_RANGE = (0.1, 2.0)
+BLUR = 0.04  # m; errors are judged no finer than this
 
-_FIRST_CAUTION = 0.8
-_CAUTION_RATE = 1 / 500  # change of log caution per forecast and unit of hit rate / alpha
-_NARROWING = 1 / 500  # greatest fall of log scale per forecast
-_MEMORIES = np.array([100.0, 1500.0])[:, None, None]  # forecasts: the quick and the steady view
+_FIRST_SEEN_GAIN = 0.6
+_GAIN_RATE = 1 / 400  # change of log gain per forecast and unit of hit rate / alpha
+_NARROWING = 1 / 400  # greatest fall of log scale per forecast
+_MEMORIES = np.array([100.0, 1000.0])[:, None, None]  # forecasts: the quick and the steady view
 _REDUNDANCY = 4.0  # successive forecasts of one track are worth one independent one
-_LOG_SCALES = np.log(np.geomspace(*SCALE_RANGE, 26))
+_LOG_SCALES = np.log(np.geomspace(0.6, SCALE_RANGE[1], 20))
 _PRIOR = -0.5 * (_LOG_SCALES / 0.3) ** 2
-_REPORT_MEMORY = 10_000.0  # forecasts behind the reported hit rate
-_REPORT_LEAST = 500.0
 
 
 class Calibration:
-    """`knots` are the look-aheads in seconds. `earlier` hands on what it has learnt."""
+    """The scales and gains of one model.
 
-    def __init__(self, knots: Floats, earlier: "Calibration | None" = None) -> None:
+    Args:
+        knots: The look-aheads in seconds at which forecasts are scored.
+        ahead: Those of all steps.
+        earlier: Hands on what it has learnt. It must have as many categories.
+    """
+
+    def __init__(
+        self, knots: Floats, ahead: Floats, categories: int, earlier: "Calibration | None" = None
+    ) -> None:
         self._knots = knots
-        # Both are indexed by standing or moving, then by knot.
-        self._logs = np.tile(np.log([1, 1, _FIRST_CAUTION]), (2, len(knots), 1))  # scales, caution
-        self._likelihood = np.zeros((2, len(knots), 2, 2, len(_LOG_SCALES)))  # then view, axis
-        self.scored, self.hits, self.weight = 0, np.zeros(2), np.zeros(2)
+        self._spread = np.array([np.interp(ahead, knots, row) for row in np.eye(len(knots))])
+        cells = (categories, len(BEHAVIOURS), len(knots))
+        self._logs = np.zeros((*cells, 3))  # of the two scales and the gain
+        self._logs[:, FIRST_SEEN, :, 2] = np.log(_FIRST_SEEN_GAIN)
+        self._likelihood = np.zeros((*cells, 2, 2, len(_LOG_SCALES)))  # by view and axis
+        self._used = np.zeros(cells, bool)
         if earlier is not None:
             nearest = np.abs(np.log(knots[:, None] / earlier._knots)).argmin(axis=1)
-            self._logs = earlier._logs[:, nearest]
-            self._likelihood = earlier._likelihood[:, nearest]
-            self.scored = earlier.scored
+            self._logs, self._likelihood, self._used = (
+                each.take(nearest, axis=2)
+                for each in (earlier._logs, earlier._likelihood, earlier._used)
+            )
 
-    def at(self, ahead: Floats) -> Floats:
-        """(3, 2, T) scale along, scale across and caution; standing and moving; by look-ahead."""
-        logs = self._logs.transpose(2, 0, 1)
-        return np.exp([[np.interp(ahead, self._knots, row) for row in rows] for rows in logs])
-
-    @property
-    def largest_scale(self) -> float:
-        used = self._likelihood.any(axis=(2, 3, 4))
-        return float(np.exp(self._logs[used, :2].max()).clip(*SCALE_RANGE)) if used.any() else 1.0
+    def at(self, categories: Ints, behaviours: Ints) -> Floats:
+        """(3, N, T) the scale along, the scale across and the share, for each track and step."""
+        return np.exp(
+            _factors(self._logs[categories, behaviours]).transpose(2, 0, 1) @ self._spread
+        )
 
     @property
-    def nearest_scale(self) -> float:
-        """Of moving tracks, at the shortest look-ahead."""
-        return float(np.exp(self._logs[1, 0, :2].mean()))
+    def largest_scale(self) -> float | None:
+        """None until something has been learnt."""
+        logs = _factors(self._logs[self._used])[:, :2]
+        return float(np.exp(logs.max()).clip(*SCALE_RANGE)) if logs.size else None
 
     @property
     def saturated(self) -> bool:
         """Whether it has widened as far as it may, so that the promise may not be holding."""
-        failing = np.exp(self._logs[..., 2].min()) <= 1.05 * CAUTION_RANGE[0]
-        return bool(failing or self.largest_scale >= 0.9 * SCALE_RANGE[1])
+        failing = np.exp(self._logs[..., 2].min()) <= 1.05 * GAIN_RANGE[0]
+        return bool(failing or np.exp(self._logs[..., :2].max()) >= 0.9 * SCALE_RANGE[1])
 
-    def count(self, moving: Ints, hits: Floats) -> None:
-        """Add to the observed hit rates, which are `hits / weight`."""
-        counts = np.bincount(moving, minlength=2)
-        decay = np.exp(-counts / _REPORT_MEMORY)
-        self.scored += len(hits)
-        self.hits[:] = self.hits * decay + np.bincount(moving, hits, minlength=2)
-        self.weight[:] = self.weight * decay + counts
+    def learn(self, scored: Records) -> None:
+        """Adapt to the outcomes of forecasts that a `Scorekeeper` has kept."""
+        index = scored["category"], scored["behaviour"], scored["knot"]
+        cells, inverse = np.unique(
+            np.ravel_multi_index(index, self._used.shape), return_inverse=True
+        )
+        place = np.unravel_index(cells, self._used.shape)
+        member = (inverse == np.arange(len(cells))[:, None]).astype(np.float32)
+        logs, counts = self._logs[place], member.sum(axis=1)
 
-    def learn(self, scored: Records, errors: Floats, hits: Floats) -> None:
-        """Adapt to the outcomes that `Scorekeeper.settle` returned."""
-        likelihood = _log_likelihood(scored, errors)
-        cells = scored["moving"] * len(self._knots) + scored["knot"]
-        for cell in np.unique(cells):
-            own, place = cells == cell, divmod(cell, len(self._knots))
-            count, logs, views = int(own.sum()), self._logs[place], self._likelihood[place]
-            views *= np.exp(-count / _MEMORIES)
-            views += likelihood[..., own].sum(axis=-1)
+        if scored["terms"].size:
+            likelihood = _log_likelihood(scored["terms"], scored["truth"] - scored["mean"])
+            views = self._likelihood[place] * np.exp(-counts[:, None, None, None] / _MEMORIES)
+            views += (likelihood @ member.T).transpose(2, 0, 1)[:, None]
+            self._likelihood[place] = views
             belief = views / _REDUNDANCY + _PRIOR
             belief = np.exp(belief - belief.max(axis=-1, keepdims=True))
             belief /= belief.sum(axis=-1, keepdims=True)
-            mean = (belief * _LOG_SCALES).sum(axis=-1)
-            doubt = np.sqrt((belief[0] * (_LOG_SCALES - mean[0, :, None]) ** 2).sum(axis=-1))
-            floor = logs[:2] - count * _NARROWING
-            logs[:2] = np.max([mean[0] - 2 * doubt, mean[1], floor], axis=0)
+            quick, steady = (belief @ _LOG_SCALES).swapaxes(0, 1)
+            doubt = np.sqrt(np.maximum(belief[:, 0] @ _LOG_SCALES**2 - quick**2, 0.0))
+            floor = logs[:, :2] - counts[:, None] * _NARROWING
+            logs[:, :2] = np.max([quick - 2 * doubt, steady, floor], axis=0)
 
-            # Outcomes arrive late. Allow for what has changed since, or the loop overshoots.
-            since = np.exp(logs[2]) / scored["caution"][own]
-            alpha = scored["alpha"][own]
-            excess = float((hits[own] * since / alpha - _target(alpha)).sum())
-            step = np.clip(excess * _CAUTION_RATE, -0.2, 0.5)
-            logs[2] = np.clip(logs[2] - step, *np.log(CAUTION_RANGE))
+        # Outcomes arrive late. Allow for what has changed since, or the loop overshoots.
+        since, alpha = np.exp(np.minimum(logs[inverse, 2], 0)) / scored["share"], scored["alpha"]
+        excess = member @ (scored["hits"] * since / alpha - _target(alpha))
+        step = np.clip(excess * _GAIN_RATE, -0.2, 0.5)
+        logs[:, 2] = np.clip(logs[:, 2] - step, *np.log(GAIN_RANGE))
+        self._logs[place], self._used[place] = logs, True
 
 
-def observed_rate(calibrations: Sequence[Calibration]) -> float | None:
-    """The highest hit rate of any group that has enough outcomes, or else that of all together."""
-    hits, weight = np.concatenate([[each.hits, each.weight] for each in calibrations], axis=1)
-    if (enough := weight >= _REPORT_LEAST).any():
-        return float((hits[enough] / weight[enough]).max())
-    return float(hits.sum() / weight.sum()) if weight.any() else None
+def _factors(logs: Floats) -> Floats:
+    """From the logarithms (..., 3) of two scales and a gain to those of two scales and a share."""
+    gain = logs[..., 2:]
+    scales = np.maximum(logs[..., :2] - np.maximum(gain, 0) / 2, np.log(SCALE_RANGE[0]))
+    return np.concatenate([scales, np.minimum(gain, 0)], axis=-1)
 
 
 def _target(alpha: Floats) -> Floats:
     """The hit rate to aim at, over alpha. Rarer hits are noisier, so they need more room."""
-    return np.clip(1 - 0.25 * (0.01 / alpha) ** 0.4, 0.5, 0.9)
+    return np.clip(1 - 0.2 * (0.01 / alpha) ** 0.4, 0.5, 0.9)
 
 
-def _log_likelihood(scored: Records, errors: Floats) -> Floats:
+def _log_likelihood(terms: Floats, errors: Complexes) -> Floats:
     """(2, scales, n): of each error along and across, under each candidate scale."""
-    squares = np.exp(2 * _LOG_SCALES).astype(np.float32)[:, None]
-    wander = np.ascontiguousarray(scored["wander"].transpose(2, 1, 0))[:, :, None]
-    precision = 1 / (wander * squares + (scored["start"].T[:, None] + BLUR**2))
-    square = (errors * errors + BLUR**2).astype(np.float32)[:, None]
+    terms = np.ascontiguousarray(terms.transpose(1, 2, 0))
+    weights, x, y, cos, sin = terms[:5]
+    x, y = errors.real.astype(np.float32) - x, errors.imag.astype(np.float32) - y
+    square = np.square([cos * x + sin * y, cos * y - sin * x])[:, :, None] + np.float32(BLUR**2)
+    factors = np.exp(2 * _LOG_SCALES).astype(np.float32)[:, None]
+    precision = 1 / (terms[7:, :, None] * factors + (terms[5:7, :, None] + np.float32(BLUR**2)))
     density = np.exp(np.maximum(-0.5 * square * precision, -40.0)) * np.sqrt(precision)
     # The constant lets a wild error, such as an unnoticed swap of ids, count for little.
-    return np.log((density * scored["weights"].T[:, None, None]).sum(axis=0) + 1e-3)
+    return np.log((density * weights[:, None]).sum(axis=1) + 1e-3)

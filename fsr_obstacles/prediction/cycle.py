@@ -1,66 +1,27 @@
-"""Tracks or modelled obstacles in, keep-out sets out."""
+"""The prediction cycle. `Cycle.predict` is the whole method: tracks, distribution, sets."""
 
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsr_obstacles.base import checks
-from fsr_obstacles.base.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Ints
 from fsr_obstacles.dynamics.obstacle import Obstacle
 from fsr_obstacles.geometry.bodies import Body
-from fsr_obstacles.geometry.pieces import Pieces
-from fsr_obstacles.keepout.centred.line_bound import prepare
-from fsr_obstacles.prediction.calibration import observed_rate
-from fsr_obstacles.prediction.forecast import Forecast
+from fsr_obstacles.keepout.live.line_bound import prepare
+from fsr_obstacles.prediction.forecast import Forecast, assemble
 from fsr_obstacles.prediction.forecaster import Forecaster
-from fsr_obstacles.prediction.model import MotionModel
-from fsr_obstacles.prediction.obstacles import obstacle_risk, obstacle_sets
-from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.prediction.obstacles import predict_obstacles
+from fsr_obstacles.prediction.settings import Settings, named_classes
+from fsr_obstacles.prediction.status import Status
+from fsr_obstacles.prediction.tally import Tally
+from fsr_obstacles.prediction.unicycle.model import Model
 from fsr_obstacles.tracking.classes import Categories
-from fsr_obstacles.tracking.findings import Finding
 from fsr_obstacles.tracking.table import TrackTable
 from fsr_obstacles.tracking.track import Track
-
-
-@dataclass(frozen=True, kw_only=True)
-class Status:
-    """How a predictor is faring.
-
-    Attributes:
-        tracks: Live at the last forecast.
-        left_out: Of those, how many were not predicted because of `max_tracks`.
-        repaired: Reports so far that were kept with a part replaced.
-        set_aside: Reports so far that were of no use.
-        out_of_order: Reports so far that were older than their track's latest.
-        jumps: Times so far that a track jumped, and its velocity was estimated afresh.
-        last_problem: Why a report was last repaired or set aside.
-        scored: Past predictions compared with what then happened.
-        hit_rate: How often a robot on the edge of those sets would have been touched, with
-            recent ones counting most: the highest among classes, standing and moving. It should
-            be below alpha. None until one is scored.
-        error_scale: The largest factor that calibration has put on a model's errors.
-        calibration_saturated: Calibration is at its limit, so the promise may not be holding.
-        findings: A sentence on each thing that has looked wrong with the ids, the velocities or
-            the timing of a tracker.
-    """
-
-    tracks: int
-    left_out: int
-    repaired: int
-    set_aside: int
-    out_of_order: int
-    jumps: int
-    last_problem: str
-    scored: int
-    hit_rate: float | None
-    error_scale: float
-    calibration_saturated: bool
-    findings: tuple[Finding, ...] = ()
 
 
 class Cycle:
@@ -71,12 +32,13 @@ class Cycle:
     """
 
     def __init__(
-        self, settings: Settings, load_models: Callable[[Settings], Sequence[MotionModel]]
+        self, settings: Settings, load_models: Callable[[Settings], Sequence[Model]]
     ) -> None:
         self._load_models = load_models
         self._table, self._categories = TrackTable(), Categories()
         self._forecasters: Sequence[Forecaster] = ()
-        self._live = self._left_out = 0
+        self._tally = Tally(self._categories.names)
+        self._live = self._left_out = self._substituted = self._loose = 0
         self.configure(settings)
 
     @property
@@ -85,11 +47,17 @@ class Cycle:
 
     def configure(self, settings: Settings) -> None:
         """Change the settings and keep the tracks. If a model can't be loaded, nothing changes."""
-        models = self._load_models(settings)
-        earlier: Sequence[Forecaster | None] = self._forecasters or [None] * len(models)
+        models, categories = self._load_models(settings), Categories(named_classes(settings))
+        same = categories.all == self._categories.all
+        earlier = iter(self._forecasters if same else ())
         self._forecasters = [
-            Forecaster(model, settings, old) for model, old in zip(models, earlier, strict=True)
+            Forecaster(model, settings, categories, next(earlier, None)) for model in models
         ]
+        if not same:
+            renamed = np.array([categories.index(name) for name in self._categories.names])
+            self._table.states["category"] = renamed[self._table.states["category"]]
+        self._categories, self._tally = categories, Tally(categories.names, self._tally.scored)
+        self._tunings = np.array([model.tuning() for model in models])[categories.models]
         self._settings, self._table.timeout = settings, settings.track_timeout
 
     def update(self, tracks: Iterable[Track]) -> list[str]:
@@ -98,8 +66,7 @@ class Cycle:
         A bad report is repaired, or set aside and left out of the result: see `status`.
         """
         prepare()
-        tunings = np.array([each.tuning for each in self._forecasters])
-        return self._table.update(tracks, self._categories, tunings[self._categories.families])
+        return self._table.update(tracks, self._categories, self._tunings)
 
     def remove(self, ids: Iterable[str], *, source: str | None = None) -> None:
         """Stop predicting these tracks, or those that `source` calls so, until reported again."""
@@ -108,7 +75,7 @@ class Cycle:
     def reset(self) -> None:
         """Forget all tracks, as when time jumps back. What calibration has learnt stays."""
         self._table.drop(np.ones(len(self._table.ids), bool))
-        self._live = self._left_out = 0
+        self._live = self._left_out = self._substituted = self._loose = 0
         for forecaster in self._forecasters:
             forecaster.forget_pending()
 
@@ -131,32 +98,22 @@ class Cycle:
         """
         deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         now = float(checks.array("now", now))
-        settings, table = self._settings, self._table
-        rows = table.live(now)
-        alpha = settings.alpha_for(len(rows))
-        self._live = len(rows)
-        if ids is not None:
-            rows = np.intersect1d(rows, table.rows([ids] if isinstance(ids, str) else ids))
-        self._left_out = max(len(rows) - settings.max_tracks, 0)
-        if self._left_out:
-            rows = self._most_urgent(rows, now, robot)
+        rows = self._tracks_to_predict(now, ids, robot)
+        settings, states = self._settings, self._table.states
+        alpha = settings.alpha_for(self._live)
+        models = self._categories.models[states["category"][rows]]
 
-        names, parts = [], []
+        names, shares = [], []
         for index, forecaster in enumerate(self._forecasters):
-            forecaster.score(table.states, now)
-            own = rows[self._categories.families[table.states["category"][rows]] == index]
-            if len(own):
-                names += [table.ids[row] for row in own.tolist()]
-                parts.append(forecaster.forecast(table.states, own, now, alpha, deadline))
-        return self._forecast(
-            now,
-            alpha,
-            names,
-            Pieces.join([(part.pieces, len(part.laws)) for part in parts]),
-            [part.paths for part in parts],
-            [part.bodies for part in parts],
-            [part.risk for part in parts],
-        )
+            forecaster.learn(states, now, self._tally)
+            if len(own := rows[models == index]):
+                distribution = forecaster.distribution(states, own, now)
+                shares.append(forecaster.sets(states, distribution, now, alpha, deadline))
+                names += [self._table.ids[row] for row in own.tolist()]
+
+        self._substituted = sum(share.substituted_sets for share in shares)
+        self._loose = sum(share.loose_sets for share in shares)
+        return assemble(now, settings.dt, settings.steps, alpha, names, shares)
 
     def predict_obstacles(
         self, obstacles: Iterable[Obstacle], robot: Body | None = None
@@ -167,16 +124,15 @@ class Cycle:
         """
         obstacles, settings = list(obstacles), self._settings
         alpha = settings.alpha_for(len(obstacles))
-        sets, paths, outlines = obstacle_sets(obstacles, robot, alpha, settings)
-        risks = [partial(obstacle_risk, obstacle, robot) for obstacle in obstacles]
+        shares = predict_obstacles(obstacles, robot, alpha, settings)
         names = [obstacle.id for obstacle in obstacles]
-        return self._forecast(0.0, alpha, names, Pieces.from_lists(sets), paths, outlines, risks)
+        return assemble(0.0, settings.dt, settings.steps, alpha, names, shares)
 
     @property
     def status(self) -> Status:
         problems = self._table.problems
-        calibrations = [each.calibration for each in self._forecasters]
-        active = [each for each in calibrations if each.scored and self._settings.calibrate]
+        active = [each.calibration for each in self._forecasters if self._settings.calibrate]
+        scales = [scale for each in active if (scale := each.largest_scale) is not None]
         return Status(
             tracks=self._live,
             left_out=self._left_out,
@@ -185,46 +141,26 @@ class Cycle:
             out_of_order=problems.out_of_order,
             jumps=problems.jumps,
             last_problem=problems.last,
-            scored=sum(each.scored for each in calibrations),
-            hit_rate=observed_rate(calibrations),
-            error_scale=max((each.largest_scale for each in active), default=1.0),
+            scored=self._tally.scored,
+            **self._tally.worst()._asdict(),
+            error_scale=max(scales, default=1.0),
+            substituted_sets=self._substituted,
+            loose_sets=self._loose,
             calibration_saturated=any(each.saturated for each in active),
             findings=self._table.screening.findings,
         )
 
-    def _most_urgent(self, rows: Ints, now: float, robot: ArrayLike | None) -> Ints:
+    def _tracks_to_predict(
+        self, now: float, ids: Iterable[str] | None, robot: ArrayLike | None
+    ) -> Ints:
+        settings, table = self._settings, self._table
+        rows = table.live(now)
+        self._live = len(rows)
+        if ids is not None:
+            rows = np.intersect1d(rows, table.rows([ids] if isinstance(ids, str) else ids))
+        self._left_out = max(len(rows) - settings.max_tracks, 0)
+        if not self._left_out:
+            return rows
         place = 0j if robot is None else complex(*checks.array("robot", robot, 2))
-        horizon = self._settings.dt * self._settings.steps
-        clearance = self._table.clearance(rows, now, place, horizon)
-        return np.sort(rows[np.argsort(clearance, kind="stable")[: self._settings.max_tracks]])
-
-    def _forecast(
-        self,
-        now: float,
-        alpha: float,
-        ids: Sequence[str],
-        pieces: Pieces,
-        paths: Sequence[Floats],
-        bodies: Sequence[Floats],
-        risks: Sequence[Callable[[Floats], Floats]],
-    ) -> Forecast:
-        steps = self._settings.steps
-        obstacle, step = np.divmod(pieces.sets, steps)
-        return Forecast(
-            time=now,
-            dt=self._settings.dt,
-            steps=steps,
-            alpha=alpha,
-            ids=tuple(ids),
-            vertices=pieces.vertices,
-            starts=np.concatenate([[0], pieces.counts.cumsum()]),
-            piece_obstacle=obstacle,
-            piece_step=step + 1,
-            paths=np.concatenate(paths) if ids else np.zeros((0, steps + 1, 2)),
-            bodies=np.concatenate(bodies) if ids else np.zeros((0, 16, 2)),
-            _risk=partial(_total_risk, risks),
-        )
-
-
-def _total_risk(risks: Sequence[Callable[[Floats], Floats]], paths: Floats) -> Floats:
-    return sum((risk(paths) for risk in risks), np.zeros(len(paths)))
+        clearance = table.clearance(rows, now, place, settings.dt * settings.steps)
+        return np.sort(rows[np.argsort(clearance, kind="stable")[: settings.max_tracks]])

@@ -1,15 +1,33 @@
 """The keep-out sets of all obstacles over the coming steps."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fsr_obstacles.base import checks
-from fsr_obstacles.base.arrays import Bools, Floats, Ints
+from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Ints, Records
 from fsr_obstacles.errors import InvalidValueError
+from fsr_obstacles.geometry.pieces import Pieces
+
+# From n indices of sets, a count and a generator to (n, count) positions drawn from the model.
+Draw = Callable[[Ints, int, np.random.Generator], Complexes]
+
+
+class Predictions(NamedTuple):
+    """One model's share of a forecast. The fields are as in `Forecast` and `Status`."""
+
+    pieces: Pieces
+    paths: Floats
+    bodies: Floats
+    risk: Callable[[Floats], Floats]
+    draw: Draw | None = None
+    states: Records | None = None  # of the filter
+    substituted_sets: int = 0
+    loose_sets: int = 0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,6 +62,7 @@ class Forecast:
     # From robot positions (M, steps, 2) to bounds (M,) on the occupancy summed over all obstacles
     # and steps.
     _risk: Callable[[Floats], Floats] = field(repr=False)
+    _shares: Sequence[Predictions] = field(default=(), repr=False)
 
     def polygons(self, id: str, step: int) -> list[Floats]:
         """The convex pieces of one obstacle's set at one step."""
@@ -86,9 +105,63 @@ class Forecast:
 
     @cached_property
     def _first_piece(self) -> Ints:
-        sets = self.piece_obstacle * self.steps + self.piece_step - 1
-        return np.searchsorted(sets, np.arange(len(self.ids) * self.steps + 1))
+        return np.searchsorted(pieces_of(self).sets, np.arange(len(self.ids) * self.steps + 1))
 
     def _pieces(self, index: int) -> list[Floats]:
         first, last = self._first_piece[index : index + 2]
         return [self.vertices[self.starts[i] : self.starts[i + 1]] for i in range(first, last)]
+
+
+def assemble(
+    time: float,
+    dt: float,
+    steps: int,
+    alpha: float,
+    ids: Sequence[str],
+    shares: Sequence[Predictions],
+) -> Forecast:
+    """`ids` names the obstacles of all the shares, in order."""
+    pieces = Pieces.join([(share.pieces, len(share.paths) * steps) for share in shares])
+    obstacle, step = np.divmod(pieces.sets, steps)
+    return Forecast(
+        time=time,
+        dt=dt,
+        steps=steps,
+        alpha=alpha,
+        ids=tuple(ids),
+        vertices=pieces.vertices,
+        starts=np.concatenate([[0], pieces.counts.cumsum()]),
+        piece_obstacle=obstacle,
+        piece_step=step + 1,
+        paths=np.concatenate([s.paths for s in shares]) if ids else np.zeros((0, steps + 1, 2)),
+        bodies=np.concatenate([s.bodies for s in shares]) if ids else np.zeros((0, 16, 2)),
+        _risk=partial(_total_risk, [share.risk for share in shares]),
+        _shares=shares,
+    )
+
+
+def pieces_of(forecast: Forecast) -> Pieces:
+    """Set number `obstacle * steps + step - 1` is that obstacle's at that step."""
+    sets = forecast.piece_obstacle * forecast.steps + forecast.piece_step - 1
+    return Pieces(forecast.vertices, np.diff(forecast.starts), sets)
+
+
+def states_of(forecast: Forecast) -> Records:
+    """(N,) the filter's states from which live tracks were predicted. N must not be 0."""
+    parts = [share.states for share in forecast._shares if share.states is not None]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, dtype=parts[0].dtype)
+
+
+def draws(forecast: Forecast, sets: Ints, count: int, rng: np.random.Generator) -> Complexes:
+    """(n, count) random positions of live tracks, for sets numbered as in `pieces_of`."""
+    points, first = np.full((len(sets), count), np.nan, complex), 0
+    for share in forecast._shares:
+        end = first + len(share.paths) * forecast.steps
+        if share.draw and (own := (first <= sets) & (sets < end)).any():
+            points[own] = share.draw(sets[own] - first, count, rng)
+        first = end
+    return points
+
+
+def _total_risk(risks: Sequence[Callable[[Floats], Floats]], paths: Floats) -> Floats:
+    return sum((risk(paths) for risk in risks), np.zeros(len(paths)))

@@ -1,101 +1,155 @@
-"""Forecasts for the live tracks of one motion model, with that model's calibration."""
+"""The forecaster of one motion model: its distributions, their sets, and its calibration."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Floats, Ints, Records
+from fsr_obstacles.base.arrays import Complexes, Floats, Ints, Records
+from fsr_obstacles.geometry import probes
 from fsr_obstacles.geometry.pieces import Pieces
-from fsr_obstacles.keepout.centred.batch import Batch
-from fsr_obstacles.keepout.centred.methods import pieces_by
-from fsr_obstacles.keepout.centred.risk import path_risk
-from fsr_obstacles.keepout.centred.sets import polygons
 from fsr_obstacles.prediction.calibration import Calibration
-from fsr_obstacles.prediction.model import MotionModel
-from fsr_obstacles.prediction.outlook import Outlook
-from fsr_obstacles.prediction.scorekeeper import Scorekeeper
+from fsr_obstacles.prediction.distribution import Distribution, sets_by_method
+from fsr_obstacles.prediction.evidence import Evidence, is_predictable
+from fsr_obstacles.prediction.forecast import Predictions
+from fsr_obstacles.prediction.groups import behaviour
+from fsr_obstacles.prediction.mode_distribution import ModeDistribution
+from fsr_obstacles.prediction.scorekeeper import Scorekeeper, score
 from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.prediction.tally import PREDICTABLE, Tally
+from fsr_obstacles.prediction.unicycle.distribution import UnicycleDistribution
+from fsr_obstacles.prediction.unicycle.model import Model, UnicycleModel
+from fsr_obstacles.prediction.unicycle.tables import Tables
+from fsr_obstacles.tracking.classes import Categories
 from fsr_obstacles.tracking.footprint import Footprints
-from fsr_obstacles.tracking.velocity import LOST_VARIANCE, Tuning, has_velocity, is_lost, is_moving
+from fsr_obstacles.tracking.velocity import LOST_VARIANCE, is_lost
 
 
-@dataclass(frozen=True)
-class Part:
-    """The share of a forecast that one model made. Fields are as in `Forecast`."""
+class TrackDistribution(NamedTuple):
+    """N tracks of one model with their distribution, and the (N T,) shares of alpha for it."""
 
-    pieces: Pieces
-    paths: Floats
-    bodies: Floats
-    laws: Batch
-    caution: Floats
+    rows: Ints
+    states: Records
+    behaviours: Ints
+    distribution: Distribution
+    shares: Floats
+    rebuild: Callable[[Ints, Records], Distribution]  # for some of them, from other states
 
-    def risk(self, paths: Floats) -> Floats:
-        """Calibration has found the model's figures to be low by up to `caution`."""
-        return path_risk(self.laws, paths, 1 / self.caution)
+
+def default_radii(model: Model, categories: Categories, settings: Settings) -> Floats:
+    """By category: the radius of a track that has no size."""
+    own = [category.radius * (model.version > 1) for category in categories.all]
+    return np.maximum(own, model.radius or settings.obstacle_radius)
 
 
 class Forecaster:
-    """`earlier` is the forecaster being replaced; what still applies is taken over from it."""
+    """The predictor of the tracks that have one model, which learns from how that turns out.
+
+    `earlier` is the forecaster being replaced; what still applies is taken over from it.
+    """
 
     def __init__(
-        self, model: MotionModel, settings: Settings, earlier: "Forecaster | None" = None
+        self,
+        model: Model,
+        settings: Settings,
+        categories: Categories,
+        earlier: "Forecaster | None" = None,
     ) -> None:
         self.model, self._settings = model, settings
-        self._ahead = settings.dt * np.arange(1, settings.steps + 1)
+        self._radii = default_radii(model, categories, settings)
+        self._ahead = settings.dt * np.arange(settings.steps + 1)
         self._knots = np.unique(np.ceil(settings.steps / np.array([8, 4, 2, 1])).astype(int)) - 1
         learnt = earlier.calibration if earlier and earlier.model == model else None
-        self.calibration: Calibration = Calibration(self._ahead[self._knots], learnt)
+        self.calibration: Calibration = Calibration(
+            self._ahead[1:][self._knots], self._ahead[1:], len(self._radii), learnt
+        )
+        self._build: Callable[[Records, Floats, Footprints, Floats], Distribution]
+        if isinstance(model, UnicycleModel):
+            tables = Tables(model, self._ahead[-1] + settings.track_timeout, settings.max_pieces)
+            self._build, self._modes = partial(UnicycleDistribution, tables), 0
+        else:
+            self._build = partial(ModeDistribution, model, method=settings.method)
+            self._modes = len(model.components["weight"])
         self.forget_pending()
 
-    @property
-    def tuning(self) -> Tuning:
-        """The model's, with the filter made as quick as this site has proved to need."""
-        return self.model.tuning(self.calibration.nearest_scale if self._settings.calibrate else 1)
-
     def forget_pending(self) -> None:
-        self._scorekeeper = Scorekeeper(self._knots, self._settings.dt, len(self.model.modes))
+        self._scorekeeper = Scorekeeper(self._knots, self._settings.dt, self._modes)
+        self._evidence = Evidence(self._ahead[1:][self._knots])
 
-    def score(self, states: Records, now: float) -> None:
-        """Compare past forecasts with where the tracks have since been seen."""
-        if outcome := self._scorekeeper.settle(states, now):
-            self.calibration.count(outcome[0]["moving"], outcome[2])
-            if self._settings.calibrate:
-                self.calibration.learn(*outcome)
+    def distribution(self, table: Records, rows: Ints, now: float) -> TrackDistribution:
+        """The distribution of these rows of the table, from `now` on."""
+        states = table[rows]
+        behaviours = behaviour(states)
+        factors: Floats = np.ones((3, len(rows), self._settings.steps))
+        if self._settings.calibrate:
+            factors = self.calibration.at(states["category"], behaviours)
 
-    def forecast(
-        self, table: Records, rows: Ints, now: float, alpha: float, deadline: float
-    ) -> Part:
-        """Forecast these rows of the table, and mark in it those that were put by for scoring."""
-        settings, states = self._settings, table[rows]
-        factors = np.ones((3, len(rows), settings.steps))
-        if settings.calibrate:
-            factors *= self.calibration.at(self._ahead)[:, is_moving(states).astype(int)]
-        scale, caution = factors[:2], factors[2].ravel()
-        age = now - states["since"]
-        outlook = Outlook(self.model, states, age[:, None] + self._ahead)
-        bodies = Footprints.of(states["report"], self.model.radius or settings.obstacle_radius)
-        laws = outlook.batch(scale, bodies, settings.robot_radius)
-        thresholds = alpha * caution
-        sets = polygons(laws, thresholds)
-        if (lost := is_lost(states["report"])).any():
-            near = states.copy()
-            near["report"]["position_covariance"][lost] = (LOST_VARIANCE, 0.0, LOST_VARIANCE)
-            instead = Outlook(self.model, near, age[:, None] + self._ahead)
-            other = polygons(instead.batch(scale, bodies, settings.robot_radius), thresholds)
-            sets = np.where(sets[1][:, None, None], sets[0], other[0]), sets[1] | other[1]
+        def build(some: Ints | slice, own: Records) -> Distribution:
+            times = (now - own["since"])[:, None] + self._ahead
+            bodies = self._bodies(own).grown(self._settings.robot_radius)
+            return self._build(own, times, bodies, factors[:2, some])
 
-        (sample,) = np.nonzero(self._scorekeeper.wanted(states, now) & has_velocity(states))
-        if len(sample):
-            self._scorekeeper.put_by(now, sample, states, outlook, laws, sets, alpha, caution)
-            table["sampled"][rows[sample]] = now
+        distribution = build(slice(None), states)
+        return TrackDistribution(rows, states, behaviours, distribution, factors[2].ravel(), build)
 
-        present = states["position"] + age * states["velocity"]
-        paths = np.concatenate([present[:, None], outlook.centre], axis=1)
-        outlines = present[:, None] + bodies.outlines()
-        return Part(
-            pieces_by(settings.method, laws, thresholds, sets, deadline),
-            paths[..., None].view(float),
-            outlines[..., None].view(float),
-            laws,
-            caution,
+    def sets(
+        self, table: Records, tracks: TrackDistribution, now: float, alpha: float, deadline: float
+    ) -> Predictions:
+        """The keep-out sets. A sample of them is kept for scoring, and marked in the table."""
+        rows, states, behaviours, distribution, shares, _ = tracks
+        thresholds = alpha * shares
+        tight, loose = distribution.tight_sets(thresholds, deadline)
+        kept = self._scorekeeper.keep(now, states, behaviours, distribution, tight, alpha, shares)
+        table["sampled"][rows[kept]] = now
+        method = self._settings.method
+        pieces, substituted = sets_by_method(distribution, method, thresholds, tight, deadline)
+        if len(lost := np.flatnonzero(is_lost(states["report"]))):
+            pieces = Pieces.merge([pieces, self._stand_ins(tracks, lost, thresholds)])
+        return Predictions(
+            pieces,
+            _points(distribution.mean),
+            _points(distribution.mean[:, :1] + self._bodies(states).outlines()),
+            partial(_risk, distribution, 1 / shares),
+            distribution.draw,
+            states,
+            substituted,
+            min(loose, substituted) if method != "tight" else loose,
         )
+
+    def learn(self, table: Records, now: float, tally: Tally) -> None:
+        """Compare past forecasts with where the tracks have since been seen, and calibrate."""
+        if not (outcome := self._scorekeeper.settle(table, now)):
+            return
+        scored, rows = outcome
+        states, block = table[rows], probes.stack(scored["set"])
+        bodies = self._bodies(states).grown(self._settings.robot_radius)
+        scores = score(block, scored["mean"], scored["draws"], scored["truth"], bodies)
+        groups = np.where(is_predictable(states), PREDICTABLE, scored["behaviour"])
+        tally.add(scored["category"], groups, scores)
+        scored["hits"], scored["set"] = scores.hits, None
+        if (
+            len(usable := self._evidence.release(table, scored, rows, now))
+            and self._settings.calibrate
+        ):
+            self.calibration.learn(usable)
+
+    def _bodies(self, states: Records) -> Footprints:
+        return Footprints.of(states["report"], self._radii[states["category"]])
+
+    def _stand_ins(self, tracks: TrackDistribution, lost: Ints, thresholds: Floats) -> Pieces:
+        """A huge variance empties a set, but may only mean "unknown": keep the place out too."""
+        states, steps = tracks.states[lost], self._settings.steps
+        states["report"]["position_covariance"] = (LOST_VARIANCE, 0.0, LOST_VARIANCE)
+        index = (lost[:, None] * steps + np.arange(steps)).ravel()
+        pieces, _ = tracks.rebuild(lost, states).tight_sets(thresholds[index], -np.inf)
+        return pieces._replace(sets=index[pieces.sets])
+
+
+def _points(points: Complexes) -> Floats:
+    return np.ascontiguousarray(points)[..., None].view(float)
+
+
+def _risk(distribution: Distribution, factors: Floats, paths: Floats) -> Floats:
+    """Calibration has found the model's figures to be low by up to `factors`."""
+    return distribution.risk(paths.clip(-1e9, 1e9) @ [1, 1j], factors)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -9,15 +10,17 @@ from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.dynamics.obstacle import Obstacle
 from fsr_obstacles.errors import InvalidValueError, TooLargeError, UnsupportedError
 from fsr_obstacles.geometry.bodies import Body, combined
+from fsr_obstacles.geometry.pieces import Pieces
 from fsr_obstacles.keepout.methods import keep_out
+from fsr_obstacles.prediction.forecast import Predictions
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.reach.propagate import positions
 
 
-def obstacle_sets(
+def predict_obstacles(
     obstacles: Sequence[Obstacle], robot: Body | None, alpha: float, settings: Settings
-) -> tuple[list[list[Floats]], list[Floats], list[Floats]]:
-    """The sets by obstacle and step, then each obstacle's mean path and outline as (1, n, 2)."""
+) -> list[Predictions]:
+    """One share of a forecast for each obstacle."""
     if len({obstacle.id for obstacle in obstacles}) < len(obstacles):
         raise InvalidValueError("obstacles", "two of them have the same id")
     futures = []
@@ -27,20 +30,20 @@ def obstacle_sets(
                 raise UnsupportedError("a forecast is planar; call a method on its own for 3-D")
             futures.append(positions(obstacle, settings.steps))
 
-    sets, paths = [], []
-    for obstacle, future in zip(obstacles, futures, strict=True):
+    outlines = [obstacle.body.inner() + obstacle.state[:2] for obstacle in obstacles]
+    corners, shares = np.arange(max(map(len, outlines), default=0)), []
+    for obstacle, future, outline in zip(obstacles, futures, outlines, strict=True):
         with _naming(obstacle):
-            body, path = combined(obstacle.body, robot), [obstacle.state[:2]]
+            body, path, sets = combined(obstacle.body, robot), [obstacle.state[:2]], []
             for mixture in future:
                 sets.append(keep_out(mixture, body, alpha, settings.method, settings.max_pieces))
                 path.append(mixture.weights @ mixture.means)
-            paths.append(np.array([path]))
-    outlines = [obstacle.body.inner() + obstacle.state[:2] for obstacle in obstacles]
-    corners = np.arange(max(map(len, outlines), default=0))
-    return sets, paths, [each.take(corners, axis=0, mode="clip")[None] for each in outlines]
+        padded, risk = outline.take(corners, axis=0, mode="clip"), partial(_risk, obstacle, robot)
+        shares.append(Predictions(Pieces.from_lists(sets), np.array([path]), padded[None], risk))
+    return shares
 
 
-def obstacle_risk(obstacle: Obstacle, robot: Body | None, paths: Floats) -> Floats:
+def _risk(obstacle: Obstacle, robot: Body | None, paths: Floats) -> Floats:
     """For paths (P, steps, 2): (P,) bounds on the occupancy, summed over the steps."""
     from fsr_obstacles.keepout.occupancy import occupancy_bound
 

@@ -1,89 +1,122 @@
-"""Keeps a sample of past forecasts until the tracks show what really happened."""
+"""A sample of past forecasts, kept until the tracks show what really happened, and their scores."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Bools, Floats, Ints, Records
-from fsr_obstacles.keepout.centred.batch import Batch
-from fsr_obstacles.keepout.centred.sets import VERTICES
-from fsr_obstacles.prediction.outlook import Outlook
+from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Ints, Records
+from fsr_obstacles.geometry import probes
+from fsr_obstacles.geometry.pieces import Pieces
+from fsr_obstacles.prediction.distribution import TERMS, Distribution
 from fsr_obstacles.tracking.footprint import Footprints
-from fsr_obstacles.tracking.velocity import is_moving
+from fsr_obstacles.tracking.velocity import is_lost
 
-_PERIOD = 0.39  # s between samples of one track; closer ones would say the same again
+PERIOD = 0.39  # s between samples of one track; closer ones would say the same again
+DRAWS = 8  # from the model, for each sample
+
 _PATIENCE = 0.6  # s past its time after which a forecast can no longer be scored
+_PROBES = 16  # per piece, up to four pieces
+
+
+class Scores(NamedTuple):
+    """How n sets fared. Points are complex.
+
+    Attributes:
+        probes: (n, k) points along each outline, as near as a planner may come; NaN for none.
+        touched: (n, k) which of them the obstacle touched.
+        hits: (n,) the share of them.
+        escaped: (n,) whether the obstacle's centre ended outside the set.
+        expected: (n,) the model's own probability of that.
+    """
+
+    probes: Complexes
+    touched: Bools
+    hits: Floats
+    escaped: Bools
+    expected: Floats
+
+
+def score(
+    block: Complexes, mean: Complexes, draws: Complexes, truth: Complexes, bodies: Footprints
+) -> Scores:
+    """For sets as in `geometry.probes`, draws (n, DRAWS) and bodies that include the robot.
+
+    An empty set lets a planner go anywhere, so it is probed at the distribution's `mean`.
+    """
+    points = probes.outline(block, _PROBES * min(block.shape[1], 4))
+    points[:, 0] = np.where(np.isnan(block[:, 0, 0]), mean, points[:, 0])
+    touched = bodies.touch(points - truth[:, None])
+    hits = touched.sum(axis=1) / np.maximum((~np.isnan(points)).sum(axis=1), 1)
+    outside = ~probes.inside(block, np.column_stack([truth, draws]))
+    return Scores(points, touched, hits, outside[:, 0], outside[:, 1:].mean(axis=1))
 
 
 class Scorekeeper:
-    """Samples the forecasts of one model at `steps` (indices into the horizon)."""
+    """The forecasts of one model that await their outcomes, at `steps` (indices from 0)."""
 
     def __init__(self, steps: Ints, dt: float, modes: int) -> None:
         self._steps, self._ahead = steps, (steps + 1) * dt
-        self._period = max(_PERIOD, self._ahead[-1] / 10)
-        self._type = np.dtype(
+        self._period = max(PERIOD, self._ahead[-1] / 10)
+        self._rng = np.random.default_rng(0)
+        self._waiting: Records = np.zeros(
+            0,
             [
                 ("due", float),
                 ("serial", int),
                 ("knot", int),  # index into `steps`
-                ("moving", int),
-                ("centre", complex),
-                ("heading", complex),
-                ("weights", np.float32, (modes,)),
-                ("start", np.float32, (2,)),  # variance along and across the heading
-                ("wander", np.float32, (2, modes)),
-                ("probes", np.complex64, (VERTICES,)),  # on the set's edge, from the centre
-                ("body", np.float32, (4,)),  # a footprint that includes the robot
+                ("category", int),
+                ("behaviour", int),
+                ("mean", complex),
+                ("set", object),  # a row of a block
+                ("draws", complex, (DRAWS,)),
+                ("terms", np.float32, (TERMS, modes)),
                 ("alpha", float),  # as promised
-                ("caution", float),  # the share of alpha that the set was computed for
-            ]
+                ("share", float),  # of alpha that the set was computed for
+                ("truth", complex),  # where the track then was
+                ("hits", float),  # as in `Scores`
+            ],
         )
-        self._waiting: Records = np.zeros(0, self._type)
 
-    def wanted(self, states: Records, now: float) -> Bools:
-        """Which of these tracks are due for another sample."""
-        return ~(np.abs(now - states["sampled"]) < self._period)
-
-    def put_by(
+    def keep(
         self,
         now: float,
-        tracks: Ints,
         states: Records,
-        outlook: Outlook,
-        batch: Batch,
-        sets: tuple[Floats, Bools],
+        behaviours: Ints,
+        distribution: Distribution,
+        sets: Pieces,
         alpha: float,
-        caution: Floats,
-    ) -> None:
-        """Remember the forecasts of `tracks`, which index the outlook. `caution` is per law."""
+        shares: Floats,
+    ) -> Ints:
+        """Keep the forecasts of the tracks that are due for a sample, and return their indices."""
+        due = ~(np.abs(now - states["sampled"]) < self._period) & ~is_lost(states["report"])
+        (tracks,) = np.nonzero(due)
+        if not len(tracks):
+            return tracks
         count = len(self._steps)
         track, knot = tracks.repeat(count), np.tile(np.arange(count), len(tracks))
-        step = self._steps[knot]
-        law = track * outlook.centre.shape[1] + step
-        new = np.empty(len(law), self._type)
+        index = track * (distribution.mean.shape[1] - 1) + self._steps[knot]
+        new = np.zeros(len(index), self._waiting.dtype)
         new["due"], new["knot"] = now + self._ahead[knot], knot
-        new["serial"], new["moving"] = states["serial"][track], is_moving(states)[track]
-        new["centre"], new["heading"] = outlook.centre[track, step], outlook.heading[track]
-        new["weights"] = outlook.weights[:, track].T
-        new["wander"] = outlook.wander[:, :, track, step].transpose(2, 0, 1)
-        new["start"] = outlook.start_variances(track, step).T
-        corners = sets[0][law].view(complex)[..., 0] - new["centre"][:, None]
-        # The middle of an edge is as near as a planner may come. An empty set lets it go anywhere.
-        new["probes"] = (corners + np.roll(corners, 1, axis=1)) * (0.5 * sets[1][law, None])
-        new["body"] = np.array([batch.radius[law], *batch.half_size[:, law], batch.yaw[law]]).T
-        new["alpha"], new["caution"] = alpha, caution[law]
-        self._waiting = np.concatenate([self._waiting, new], dtype=self._type)
+        new["serial"], new["category"] = states["serial"][track], states["category"][track]
+        new["behaviour"] = behaviours[track]
+        new["mean"] = distribution.mean[track, self._steps[knot] + 1]
+        new["set"] = np.fromiter(probes.block_of(sets, index), object, len(index))
+        new["draws"] = distribution.draw(index, DRAWS, self._rng)
+        new["terms"] = distribution.noise_terms(index)
+        new["alpha"], new["share"] = alpha, shares[index]
+        self._waiting = np.concatenate([self._waiting, new], dtype=new.dtype)
+        return tracks
 
-    def settle(self, states: Records, now: float) -> tuple[Records, Floats, Floats] | None:
-        """Forecasts whose outcome is in: their records, errors (2, n) and shares of probes hit."""
+    def settle(self, states: Records, now: float) -> tuple[Records, Ints] | None:
+        """The forecasts whose outcomes are in, with `truth` filled in, and their tracks' rows."""
         (due,) = np.nonzero(self._waiting["due"] <= now + 1e-3)
         if not len(due):
             return None
-        times, serials = self._waiting["due"][due], self._waiting["serial"][due]
-        known, rows = np.zeros(len(due), bool), np.zeros(len(due), int)
+        times = self._waiting["due"][due]
+        rows, known = rows_of(states, self._waiting["serial"][due])
         if len(states):
-            order = np.argsort(states["serial"])
-            rows = order.take(np.searchsorted(states["serial"][order], serials), mode="clip")
             past = states["since"][rows] - times
-            known = (states["serial"][rows] == serials) & (past > -1e-3) & (past < _PATIENCE)
+            known &= (past > -1e-3) & (past < _PATIENCE)
         done = known | (now - times > 2 * _PATIENCE)
         if not done.any():
             return None
@@ -92,8 +125,16 @@ class Scorekeeper:
         if not known.any():
             return None
         rows = rows[known]
-        truth = states["report"]["position"][rows] - states["velocity"][rows] * past[known]
-        miss = truth - scored["centre"]
-        error = miss / scored["heading"]
-        hits = Footprints(*scored["body"].T).touch(scored["probes"] - miss[:, None], 0.0)
-        return scored, np.array([error.real, error.imag]), hits.mean(axis=1)
+        scored["truth"] = (
+            states["report"]["position"][rows] - states["velocity"][rows] * past[known]
+        )
+        return scored, rows
+
+
+def rows_of(states: Records, serials: Ints) -> tuple[Ints, Bools]:
+    """The row of the track with each serial, and whether there still is one."""
+    if not len(states):
+        return np.zeros(len(serials), int), np.zeros(len(serials), bool)
+    order = np.argsort(states["serial"])
+    rows = order.take(np.searchsorted(states["serial"][order], serials), mode="clip")
+    return rows, states["serial"][rows] == serials

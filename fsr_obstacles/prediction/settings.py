@@ -1,5 +1,6 @@
 """What a predictor is asked for. The node's parameters and the commands' flags come from here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fsr_obstacles.base.setting_rules import Checked, setting
@@ -32,6 +33,11 @@ class Settings(Checked):
     )
     cyclist_model: str = setting("cyclist", "Preset name or model file, for two-wheelers")
     vehicle_model: str = setting("vehicle", "Preset name or model file, for larger vehicles")
+    class_models: str = setting(
+        "",
+        "Classes with a model of their own, as in 'forklift=forklift, cart=cart.yaml, 3=bus': "
+        "each is a preset, a model file, or a known class to be treated as",
+    )
     obstacle_radius: float = setting(
         0.25, "Radius in metres of a track that has no size", range=(0.001, 50.0)
     )
@@ -47,7 +53,11 @@ class Settings(Checked):
     )
 
     def __post_init__(self) -> None:
+        if isinstance(given := self.class_models, Mapping):
+            pairs = ", ".join(f"{name}={model}" for name, model in given.items())
+            object.__setattr__(self, "class_models", pairs)
         super().__post_init__()
+        named_classes(self)
         if 0 < self.risk_budget < 1e-9:
             raise InvalidValueError("risk_budget", "must be 0, or from 1e-09 to 1")
 
@@ -56,6 +66,19 @@ class Settings(Checked):
         if self.risk_budget > 0:
             return self.risk_budget / (max(obstacles, 1) * self.steps)
         return self.alpha
+
+
+def named_classes(settings: Settings) -> dict[str, str]:
+    """`class_models`, from each class to the name of its model."""
+    named: dict[str, str] = {}
+    for entry in filter(str.strip, settings.class_models.split(",")):
+        name, _, model = (part.strip() for part in entry.partition("="))
+        if not name or not model:
+            raise InvalidValueError("class_models", f"'{entry.strip()}' must be CLASS=MODEL")
+        if name.lower() in map(str.lower, named):
+            raise InvalidValueError("class_models", f"the class '{name}' is named twice")
+        named[name] = model
+    return named
 
 
 def describe(settings: Settings) -> str:

@@ -56,7 +56,7 @@ def mass(covariances: Floats, region: Body, k: Ints, shifts: Floats) -> Floats:
     """The chance itself.
 
     A thin axis is given a deviation of 1e-13 of the region's size, and the region is grown by
-    1e-11 of it. That takes the limit in the law's own subspace, with the boundary counted in.
+    1e-11 of it. That takes the limit in the Gaussian's own subspace, boundary included.
     """
     if isinstance(region, Ellipse):
         scale = region.semi_axes

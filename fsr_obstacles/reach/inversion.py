@@ -1,9 +1,9 @@
-"""Invert a characteristic function onto a lattice, with an error that is known for any law.
+"""The inversion of any characteristic function onto a lattice, with a known error.
 
-Truncating the Fourier series of a rough or singular law leaves an error that is hard to bound. So
-we invert another law. Round x at random to a lattice of N points, to point i with chance K(i - x).
-K is the squared transform of a Kaiser window: it is not negative, it sums to one, and its own
-series ends after N terms. The chances of the rounded x are then a finite sum of values of the
+Truncating the Fourier series of a rough or singular distribution leaves an error that is hard to
+bound. So we invert another one. Round x at random to a lattice of N points, to point i with chance
+K(i - x). K is the squared transform of a Kaiser window: it is not negative, it sums to one, and its
+own series ends after N terms. The chances of the rounded x are then a finite sum of values of the
 characteristic function, with nothing truncated. What remains is to know how far rounding moves x:
 
 - more than NEAR cells along an axis with a chance of at most STRAY_NEAR, wherever x is;
@@ -22,6 +22,9 @@ NEAR, STRAY_NEAR = 2.0, 0.025
 FAR, STRAY_FAR = 4.0, 1e-8
 # Allowed for floating-point error in any sum of lattice masses.
 ROUNDING = 1e-12
+# A sum of many terms has a characteristic function that soon falls below this, and is then taken as
+# zero. By Parseval's theorem, n such values move any sum of masses by under 2 √n times this.
+NEGLIGIBLE = 1e-17
 
 
 @cache
@@ -38,27 +41,41 @@ def layout(low: Floats, high: Floats, cells: int) -> tuple[Floats, Floats]:
     return low - FAR * spacing, spacing
 
 
+def cf_bound(component: Mixture, centres: Floats, halves: Floats) -> Floats:
+    """(...) bounds on |cf| over the parallelograms `centres` (..., d) ± `halves` (n, d)."""
+    bound, gains = np.ones(centres.shape[:-1]), component.gains[0]
+    least = np.maximum(np.abs(centres @ gains) - np.abs(halves @ gains).sum(axis=0), 0)
+    for noise in dict.fromkeys(component.laws):
+        own = [other == noise for other in component.laws]
+        bound *= noise.cf_bound(least[..., own]).prod(axis=-1)
+    return bound
+
+
 def quantile_bounds(
-    law: Mixture, axes: Floats, tail: float, cells: int = 512
+    component: Mixture, axes: Floats, tail: float, cells: int = 512
 ) -> tuple[Floats, Floats]:
     """For one component and each l in `axes` (D, d), limits on l . (x - mean).
 
     It lies below the first, and above the second, with a chance of less than `tail` each.
     """
     both = np.vstack([-axes, axes])
-    sure = law.tail_bound(both, 0.999 * tail)[0].reshape(2, -1)
-    std = np.sqrt(variance_along(law.spreads, axes)[0])
+    sure = component.tail_bound(both, 0.999 * tail)[0].reshape(2, -1)
+    std = np.sqrt(variance_along(component.spreads, axes)[0])
     outside = tail / 200
     allowed = (0.999 * tail - 2 * outside - ROUNDING) * (1 - STRAY_NEAR)
     (live,) = np.nonzero(std > 1e-7 * std.max())
     if allowed <= 0 or not len(live):
         return -sure[0], sure[1]
-    below, above = law.tail_bound(both, outside)[0].reshape(2, -1)[:, live]
-    # A law known only by its variance has a wide window, and needs more cells to span it.
+    below, above = component.tail_bound(both, outside)[0].reshape(2, -1)[:, live]
+    # A distribution known only by its variance has a wide window, and needs more cells to span it.
     cells *= int(np.clip(((below + above) / std[live]).max() / 32, 1, 64))
     first, spacing = layout(-below, above, cells)
     omega = 2 * np.pi * np.arange(cells) / (cells * spacing[:, None])
-    series = law.centred_cf(0, omega[..., None] * axes[live, None])
+    vectors, series = omega[..., None] * axes[live, None], np.zeros(omega.shape, complex)
+    # Along each direction the bound never rises.
+    bound = cf_bound(component, vectors[:, ::32], np.zeros((0, axes.shape[1])))
+    wanted = (bound > NEGLIGIBLE).repeat(32, axis=1)[:, :cells]
+    series[wanted] = component.centred_cf(0, vectors[wanted])
     series = series * taper(cells) * np.exp(-1j * omega * first[:, None])
     masses = (2 * np.fft.fft(series).real - 1) / cells
     spare_below = (np.cumsum(masses, axis=1) < allowed).sum(axis=1)

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Floats
+from fsr_obstacles.base.arrays import Bools, Floats
 from fsr_obstacles.errors import TooLargeError, UnsupportedError
 from fsr_obstacles.geometry import polytopes
 from fsr_obstacles.reach import inversion
@@ -15,13 +15,14 @@ from fsr_obstacles.reach.mixture import Mixture
 
 # Values of the scalar characteristic functions to spend on one mixture: about a second.
 _WORK = 40_000_000
+_TILE = 16  # frequencies along each axis that are skipped or computed together
 _MOST_COMPONENTS = 20_000
 # Cells per axis: too few to be of use, enough as a rule, and the most that is ever asked for.
 FEWEST_CELLS, USUAL_CELLS, FINE_CELLS = 48, 256, 768
 
 
 class Lattice:
-    """The law of x - mean. A thin axis gets a single cell, so a line is inverted as a line.
+    """The distribution of x - mean. A thin axis gets one cell, so a line is inverted as a line.
 
     Positions are in metres from the mean, or in cells, where lattice point (i, j) is at (i, j).
 
@@ -31,13 +32,13 @@ class Lattice:
         far: (2,) cells within which it is rounded all but surely.
     """
 
-    def __init__(self, law: Mixture, tail: float, cells: int) -> None:
-        self._law = law
-        stds, self._axes = principal_axes(law.spreads[0])
+    def __init__(self, component: Mixture, tail: float, cells: int) -> None:
+        self._component = component
+        stds, self._axes = principal_axes(component.spreads[0])
         solid = stds > 0
         self.rank = int(solid.sum())
         self.shape = tuple(np.where(solid, cells if self.rank == 2 else 16 * cells, 1).tolist())
-        low, high = inversion.quantile_bounds(law, self._axes.T, tail / 4, 2 * cells)
+        low, high = inversion.quantile_bounds(component, self._axes.T, tail / 4, 2 * cells)
         self._first, self.spacing = inversion.layout(low, high, self.shape[1])
         width = 2 * np.maximum(-low, high) + THIN * stds[1] + 1e-12
         self._first = np.where(solid, self._first, 0.0)
@@ -48,7 +49,7 @@ class Lattice:
 
     @cached_property
     def masses(self) -> Floats:
-        """The exact law of the rounded x. Bounds come from this."""
+        """The exact distribution of the rounded x. Bounds come from this."""
         return self._invert([inversion.taper(n) for n in self.shape])
 
     @cached_property
@@ -137,12 +138,23 @@ class Lattice:
             omegas.append(omega[:, None] * self._axes[:, axis])
             factors.append(tapers[axis][np.abs(order)] * np.exp(-1j * omega * self._first[axis]))
         factors[1][1:] *= 2
-        series = np.outer(*factors)
-        for part in batches(len(series), 4 * columns):
-            series[part] *= self._law.centred_cf(0, omegas[0][part, None] + omegas[1])
+        series = np.zeros((2 * rows - 1, columns), complex)
+        row, column = np.nonzero(self._worth_computing(omegas))
+        for part in batches(len(row), 4):
+            i, j = row[part], column[part]
+            values = self._component.centred_cf(0, omegas[0][i] + omegas[1][j])
+            series[i, j] = factors[0][i] * factors[1][j] * values
         folded = series[rows - 1 :]
         folded[1:] += series[: rows - 1]
         return np.fft.fft2(folded).real / (rows * columns)
+
+    def _worth_computing(self, omegas: list[Floats]) -> Bools:
+        """For each pair of the two axes' frequencies, whether its tile is not negligible."""
+        tiles = [np.arange(len(each)) // _TILE for each in omegas]
+        halves = np.array([(each[:2][-1] - each[0]) * (_TILE - 1) / 2 for each in omegas])
+        centres = omegas[0][::_TILE, None] + omegas[1][::_TILE] + halves.sum(axis=0)
+        bound = inversion.cf_bound(self._component, centres, halves)
+        return (bound > inversion.NEGLIGIBLE)[np.ix_(*tiles)]
 
 
 def affordable_cells(mixture: Mixture, finest: int = USUAL_CELLS) -> int:

@@ -1,4 +1,4 @@
-"""Convex sets around where an inverted law is dense. All are in metres from its mean."""
+"""Convex sets around where an inverted distribution is dense. All are in metres from its mean."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def around_cells(lattice: Lattice, chosen: Bools, margin: Floats) -> Floats:
 
 
 def around_density_level(lattice: Lattice, level: float) -> Floats:
-    """Points whose hull holds {density >= level}, for a log-concave law, in its subspace.
+    """Points whose hull holds {density >= level}, for a log-concave distribution, in its subspace.
 
     The lattice masses are the density f smoothed by the kernel, and smoothing can lower a corner
     of the level set. Log-concavity bounds how much. Let f >= b on a convex core around c. If

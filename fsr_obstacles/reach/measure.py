@@ -62,7 +62,7 @@ def probability_bound(mixture: Mixture, region: Body, at: ArrayLike, tail: float
 def density(mixture: Mixture, points: ArrayLike) -> Floats:
     """The density of x at points (..., d).
 
-    A law of lower rank gets its density within its own subspace, per metre on a line for
+    A distribution of lower rank gets its density within its own subspace, per metre on a line for
     instance, and 0 off it. In a mixture only the components of the highest rank have a density.
     """
     where = checks.points("points", points, mixture.dimension)
@@ -94,7 +94,7 @@ def thickness(mean: Floats, stds: Floats) -> float:
 
 
 def in_plane(mixture: Mixture) -> Mixture:
-    """A scalar law as the first coordinate of a planar one. Any other is returned as it is."""
+    """A scalar distribution as the first coordinate of a planar one. Any other stays as it is."""
     if mixture.dimension > 1:
         return mixture
     same, more = (0, 0), (0, 1)

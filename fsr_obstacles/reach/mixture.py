@@ -13,7 +13,9 @@ from fsr_obstacles.dynamics.noise import Noise, Spectrum
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mixture:
-    """With chance weights[k], x = offsets[k] + N(0, covariances[k]) + gains[k] @ w.
+    """A mixture distribution of a state x, with one component for each mode sequence.
+
+    With probability weights[k], x = offsets[k] + N(0, covariances[k]) + gains[k] @ w.
 
     The w[j] follow laws[j] and are independent. With K components in d dimensions:
 
@@ -22,7 +24,7 @@ class Mixture:
         offsets: (K, d).
         covariances: (K, d, d), of all the Gaussian parts together. They may be singular.
         gains: (K, d, J).
-        laws: The J laws that are not Gaussian.
+        laws: The J distributions that are not Gaussian.
     """
 
     weights: Floats
@@ -55,17 +57,17 @@ class Mixture:
     @property
     def log_concave(self) -> bool:
         """Whether each component is. The mixture as a whole seldom is."""
-        return all(law.log_concave for law in self.laws)
+        return all(noise.log_concave for noise in self.laws)
 
     @cached_property
     def means(self) -> Floats:
         """(K, d) the mean of each component."""
-        return self.offsets + self.gains @ np.array([law.mean for law in self.laws])
+        return self.offsets + self.gains @ np.array([noise.mean for noise in self.laws])
 
     @cached_property
     def spreads(self) -> Floats:
         """(K, d, d) the covariance of each component, with the non-Gaussian terms included."""
-        variances = np.array([law.variance for law in self.laws])
+        variances = np.array([noise.variance for noise in self.laws])
         return self.covariances + (self.gains * variances) @ self.gains.swapaxes(1, 2)
 
     def component(self, k: int) -> "Mixture":
@@ -77,7 +79,9 @@ class Mixture:
     def extent(self, directions: Floats) -> Floats:
         """(K, D) the most that l . (x - mean) can be in each component, for directions (D, d)."""
         along = directions @ self.gains
-        ends = np.array([np.subtract(law.support, law.mean) for law in self.laws]).reshape(-1, 2)
+        ends = np.array([np.subtract(noise.support, noise.mean) for noise in self.laws]).reshape(
+            -1, 2
+        )
         end = np.where(along > 0, ends[:, 1], np.where(along < 0, ends[:, 0], 0.0))
         return np.where(variance_along(self.covariances, directions) > 0, np.inf, 0.0) + (
             along * end
@@ -93,11 +97,13 @@ class Mixture:
         unit = np.where(std > 0, std, 1.0)
         normal = variance_along(self.covariances, directions) / unit**2
         along = directions @ self.gains / unit[..., None]
-        groups = {law: along[..., [other == law for other in self.laws]] for law in set(self.laws)}
+        groups = {
+            noise: along[..., [other == noise for other in self.laws]] for noise in set(self.laws)
+        }
         for t in np.sqrt(-2 * np.log(tail) + 1e-9) * np.geomspace(0.1, 2.0, 10):
             cumulant = normal * t**2 / 2
-            for law in dict.fromkeys(self.laws):
-                cumulant = cumulant + law.cumulant(t * groups[law]).sum(axis=2)
+            for noise in dict.fromkeys(self.laws):
+                cumulant = cumulant + noise.cumulant(t * groups[noise]).sum(axis=2)
             best = np.minimum(best, unit * (cumulant - np.log(tail)) / t)
         return best
 
@@ -118,9 +124,9 @@ class Mixture:
         if self.covariances[k].any():
             square = np.einsum("...i,...i", omega @ self.covariances[k], omega)
             result = np.exp(-np.maximum(square, 0) / 2)
-        for law, gain in zip(self.laws, self.gains[k].T, strict=True):
+        for noise, gain in zip(self.laws, self.gains[k].T, strict=True):
             if gain.any():
-                result = result * law.centred_cf(omega @ gain)
+                result = result * noise.centred_cf(omega @ gain)
         return result
 
 

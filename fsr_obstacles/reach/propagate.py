@@ -1,4 +1,4 @@
-"""Carry an obstacle's distribution forward along every mode sequence that can occur."""
+"""The propagation of an obstacle's distribution along every mode sequence that can occur."""
 
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -45,7 +45,7 @@ def distribution(
 
     Args:
         sequence: The modes q(0), q(1), ..., at least `step` of them, if they are known. The
-            switching law is then ignored and the result has one component.
+            switching rule is then ignored and the result has one component.
         coordinates: Indices of the state entries wanted in place of the position.
     """
     axes = _axes(obstacle, coordinates)
@@ -132,8 +132,8 @@ def _branch(tree: _Tree, system: System, t: int, transition: Floats) -> _Tree:
 def _advance(tree: _Tree, system: System, t: int) -> _Tree:
     A, drift, F = system.subsystems(t, tree.labels, tree.label)
     normal = _is_normal(system)
-    mean = np.array([law.mean for law in system.noise]) * normal
-    variance = np.array([law.variance for law in system.noise]) * normal
+    mean = np.array([noise.mean for noise in system.noise]) * normal
+    variance = np.array([noise.variance for noise in system.noise]) * normal
     x = tree.states
     states = Mixture(
         x.weights,
@@ -149,7 +149,7 @@ def _advance(tree: _Tree, system: System, t: int) -> _Tree:
 
 
 def _is_normal(system: System) -> Bools:
-    """Which noise laws are Gaussian. A constant counts as one."""
+    """Which noise distributions are Gaussian. A constant counts as one."""
     return np.array([isinstance(w, Gaussian) or w.variance == 0 for w in system.noise], bool)
 
 
@@ -167,9 +167,9 @@ def _marginal(states: Mixture, weights: Floats, axes: list[int]) -> Mixture:
     _, first, group = np.unique(rows, return_index=True, return_inverse=True)
     order = first.argsort()
     first = first[order]
-    laws = tuple(states.laws[j] for j in np.flatnonzero(acts))
+    noises = tuple(states.laws[j] for j in np.flatnonzero(acts))
     merged = np.bincount(group, weights[live])[order].astype(float)
-    return Mixture(merged, offsets[first], covariances[first], gains[first], laws)
+    return Mixture(merged, offsets[first], covariances[first], gains[first], noises)
 
 
 def _rounded(part: Floats) -> Floats:

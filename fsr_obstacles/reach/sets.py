@@ -1,4 +1,4 @@
-"""Where the state can be, and where it is likely to be. Each component keeps to its subspace."""
+"""Reach sets: where the state can be, and is likely to be. Each component keeps to its subspace."""
 
 import numpy as np
 import scipy
@@ -19,9 +19,11 @@ from fsr_obstacles.reach.mixture import Mixture
 def reach_set(mixture: Mixture) -> Region:
     """The support: the smallest closed set that surely holds x (Theorems 2 and 4).
 
-    Bounded noise and an exact start give a bounded set. A gap in a law's support is filled in.
+    Bounded noise and an exact start give a bounded set. A gap in a noise's support is filled in.
     """
-    ends = np.array([np.subtract(law.support, law.mean) for law in mixture.laws]).reshape(-1, 2)
+    ends = np.array([np.subtract(noise.support, noise.mean) for noise in mixture.laws]).reshape(
+        -1, 2
+    )
     stds, axes = principal_axes(mixture.covariances)
     pieces = []
     for k, (mean, basis, thick, _) in enumerate(_frames(mixture)):

@@ -1,33 +1,32 @@
-"""Does the promise hold on a recording? Replay it, and let probes stand at the sets' edges.
+"""Does the promise hold on a recording? Replay it, and compare the sets with what happened.
 
-From each predicted mean, a probe walks out along 16 bearings and stops where it first leaves the
-set: as near as a planner may come. The hit rate is how often the obstacle then touched it.
+Probes stand evenly along each set's outline, as near as a planner may come, and the hit rate is
+how often the obstacle touched them. That rate is blind to a set in the wrong place, so the
+obstacle's escapes from its set are counted too, against how many its model expects.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sized
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import betaincinv
 
-from fsr_obstacles.base.arrays import Floats, Ints
+from fsr_obstacles.base.arrays import Records
 from fsr_obstacles.files.model_file import load_models
-from fsr_obstacles.geometry.probes import first_exit, union_area
-from fsr_obstacles.prediction.forecast import Forecast
-from fsr_obstacles.prediction.history import History
-from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.prediction.forecaster import default_radii
+from fsr_obstacles.prediction.groups import BEHAVIOURS, NEW
+from fsr_obstacles.prediction.settings import Settings, named_classes
+from fsr_obstacles.prediction.status import Status
+from fsr_obstacles.prediction.tally import is_misplaced
 from fsr_obstacles.predictor import Predictor
+from fsr_obstacles.recordings.outcomes import Outcomes
 from fsr_obstacles.recordings.replay import replay
 from fsr_obstacles.tracking.classes import Categories
-from fsr_obstacles.tracking.footprint import Footprints
-from fsr_obstacles.tracking.track import Track, instants
-from fsr_obstacles.tracking.velocity import is_moving
+from fsr_obstacles.tracking.track import Track
 
-_BEARINGS = np.exp(1j * (np.arange(16) - 1.5) * np.pi / 8)  # four each: ahead, left, behind, right
-_SPACING = 0.39  # s between the judged predictions of one track
-_LEAST_TRACKS = 10
+_LEAST_TRACKS, _LEAST_PREDICTIONS = 10, 30
+_BEHAVIOUR_ALLOWANCE = 2.0  # times alpha
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +42,12 @@ class Row:
         worst_side: The highest rate among ahead, left, behind and right.
         moving_rate: The rate for moving tracks alone, which standing ones can't dilute.
         area: Mean area of a set, in m².
-        verdict: "fails" if `low` is above alpha. "holds" if the rate is at most alpha and `high`
-            at most twice that. Otherwise "unsure". Moving tracks alone must not do worse.
+        verdict: "fails" if `low` is above alpha or the sets are `misplaced`. "holds" if the rate
+            is at most alpha and `high` at most twice that. Otherwise "unsure". Moving tracks
+            alone must not do worse.
+        escape_rate: How often the obstacle's centre ended outside its set.
+        expected_escape_rate: How often its model expects that.
+        misplaced: Whether the escapes are far too many for the model.
     """
 
     look_ahead: float
@@ -57,19 +60,28 @@ class Row:
     moving_rate: float
     area: float
     verdict: str
+    escape_rate: float = math.nan
+    expected_escape_rate: float = math.nan
+    misplaced: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
-    """`verdict` is the worst among `rows`, and `summary` says it in words.
+    """`verdict` is the worst among `rows`, or "fails" if a group does. `summary` says it in words.
 
-    Under a risk budget, `alpha` is the mean share that the judged predictions had.
+    Attributes:
+        alpha: Under a risk budget, the mean share that the judged predictions had.
+        groups: The rows of each class, as "class car", and of new, standing, turning and straight
+            tracks. Those four are judged against twice alpha.
+        status: The predictor's, at the end.
     """
 
     alpha: float
     verdict: str
     summary: str
     rows: tuple[Row, ...]
+    groups: dict[str, tuple[Row, ...]] = field(default_factory=dict, hash=False)
+    status: Status | None = None
 
 
 def evaluate(
@@ -79,88 +91,76 @@ def evaluate(
     progress: Callable[[int, int], None] | None = None,
 ) -> Evaluation:
     """Judge up to eight look-aheads. `progress` is called with the work done and the total."""
-    tracks, predictor = list(tracks), Predictor(settings)
-    settings = predictor.settings
+    predictor, reports = Predictor(settings), tracks if isinstance(tracks, Sized) else list(tracks)
+    settings, done = predictor.settings, 0
     steps = np.unique(np.ceil(np.arange(1, 9) * settings.steps / 8).astype(int))
-    models = load_models(settings)
-    radii = np.array([model.radius or settings.obstacle_radius for model in models])
-    history = History(tracks, models)
-    total = sum(stamp is not None for stamp, _ in instants(tracks))
-    judged: dict[str, float] = defaultdict(lambda: -math.inf)
-    results: list[Floats] = [np.zeros((0, 9))]
-    for done, forecast in enumerate(replay(tracks, predictor), 1):
-        due = [i for i, id in enumerate(forecast.ids) if forecast.time - judged[id] >= _SPACING]
-        rows = history.rows([forecast.ids[i] for i in due], forecast.time)
-        obstacles = np.array(due, int)[rows >= 0]
-        judged.update((forecast.ids[i], forecast.time) for i in obstacles)
-        if len(obstacles):
-            known, robot = rows[rows >= 0], settings.robot_radius
-            results.append(_probe(forecast, obstacles, steps, history, known, radii, robot))
+    categories = Categories(named_classes(settings))
+    radii = [default_radii(model, categories, settings) for model in load_models(settings)]
+    own = np.array(radii)[categories.models, np.arange(len(categories.all))]
+    outcomes = Outcomes(steps, own, settings.robot_radius)
+    for forecast in replay(reports, predictor):
+        outcomes.add(forecast)
+        done += len(forecast.ids)
         if progress:
-            progress(done, total)
-    table = np.concatenate(results)
-    alpha = float(table[:, 3].mean()) if settings.risk_budget and len(table) else settings.alpha
-    found = tuple(_row(step * settings.dt, table[table[:, 0] == step]) for step in steps)
-    verdict, summary = _verdict(found, alpha)
-    if len(table) and not table[:, 2].any():
+            progress(min(done, len(reports)), len(reports))
+    if progress and done < len(reports):
+        progress(len(reports), len(reports))
+    table, status = outcomes.result(), predictor.status
+
+    def rows(own: Records, allowance: float = 1.0) -> tuple[Row, ...]:
+        return tuple(_row(k * settings.dt, own[own["step"] == k], allowance) for k in steps)
+
+    groups = {
+        f"class {categories.names[index]}": rows(table[table["category"] == index])
+        for index in np.unique(table["category"])
+    }
+    behaviours = np.maximum(table["behaviour"], NEW)
+    for index in np.unique(behaviours):
+        groups[BEHAVIOURS[index]] = rows(table[behaviours == index], _BEHAVIOUR_ALLOWANCE)
+    alpha = float(table["alpha"].mean()) if settings.risk_budget and len(table) else settings.alpha
+    verdict, summary = _verdict(found := rows(table), groups, alpha)
+    if len(table) and not table["moving"].any():
         summary += " No track moved, so this says nothing of moving ones."
-    if history.jumps:
-        summary += f" Tracks jumped {history.jumps} time(s); nothing was judged across a jump."
-    return Evaluation(alpha=alpha, verdict=verdict, summary=summary, rows=found)
-
-
-def _probe(
-    forecast: Forecast,
-    obstacles: Ints,
-    steps: Ints,
-    history: History,
-    rows: Ints,
-    radii: Floats,
-    robot_radius: float,
-) -> Floats:
-    """A row per prediction with a known outcome: step, track, moving, alpha, area, side hits."""
-    obstacle, row = obstacles.repeat(len(steps)), rows.repeat(len(steps))
-    step = np.tile(steps, len(obstacles))
-    truth = history.position(row, forecast.time + step * forecast.dt)
-    known = ~np.isnan(truth)
-    obstacle, row, step, truth = obstacle[known], row[known], step[known], truth[known]
-    paths = forecast.paths[..., 0] + 1j * forecast.paths[..., 1]
-    mean = paths[obstacle, step]
-    rays = np.exp(1j * np.angle(mean - paths[obstacle, 0]))[:, None] * _BEARINGS
-    sets = [forecast.polygons(forecast.ids[i], k) for i, k in zip(obstacle, step, strict=True)]
-    probes = mean[:, None] + rays * first_exit(sets, mean, rays)
-    states = history.states[history.nearest(row, forecast.time + step * forecast.dt)]
-    bodies = Footprints.of(states["report"], radii[Categories().families[states["category"]]])
-    hits = bodies.touch(probes - truth[:, None], robot_radius)
-    track, alpha = history.states["serial"][row], np.full(len(row), forecast.alpha)
-    areas = [union_area(pieces) for pieces in sets]
-    moving = is_moving(history.states[row])
-    return np.column_stack([step, track, moving, alpha, areas, hits.reshape(-1, 4, 4).mean(axis=2)])
-
-
-def _row(look_ahead: float, table: Floats) -> Row:
-    alpha, area, *sides = table[:, 3:].mean(axis=0) if len(table) else np.full(6, np.nan)
-    rate, low, high = _rate(table)
-    moving_rate, moving_low, _ = _rate(table[table[:, 2] > 0])
-    holds = rate <= alpha and high <= 2 * alpha and not moving_rate > alpha
-    return Row(
-        look_ahead=round(float(look_ahead), 9),
-        predictions=len(table),
-        tracks=len(np.unique(table[:, 1])),
-        hit_rate=rate,
-        low=low,
-        high=high,
-        worst_side=float(max(sides)),
-        moving_rate=moving_rate,
-        area=float(area),
-        verdict="fails" if max(low, moving_low) > alpha else "holds" if holds else "unsure",
+    if status.jumps:
+        summary += f" Tracks jumped {status.jumps} time(s); nothing was judged across a jump."
+    return Evaluation(
+        alpha=alpha, verdict=verdict, summary=summary, rows=found, groups=groups, status=status
     )
 
 
-def _rate(table: Floats) -> tuple[float, float, float]:
+def _row(look_ahead: float, table: Records, allowance: float) -> Row:
+    alpha, area, escapes, expected = (
+        float(table[name].mean(dtype=float)) if len(table) else math.nan
+        for name in ("alpha", "area", "escaped", "expected")
+    )
+    probes, touched = table["sides"].sum(axis=0)
+    rate, low, high = _rate(table)
+    moving_rate, moving_low, _ = _rate(table[table["moving"]])
+    misplaced = len(table) >= _LEAST_PREDICTIONS and bool(is_misplaced(escapes, expected))
+    limit = allowance * alpha
+    holds = rate <= limit and high <= 2 * limit and not moving_rate > limit
+    fails = misplaced or max(low, moving_low) > limit
+    return Row(
+        look_ahead=round(float(look_ahead), 9),
+        predictions=len(table),
+        tracks=len(np.unique(table["serial"])),
+        hit_rate=rate,
+        low=low,
+        high=high,
+        worst_side=float((touched / np.maximum(probes, 1)).max()) if len(table) else math.nan,
+        moving_rate=moving_rate,
+        area=area,
+        verdict="fails" if fails else "holds" if holds else "unsure",
+        escape_rate=escapes,
+        expected_escape_rate=expected,
+        misplaced=misplaced,
+    )
+
+
+def _rate(table: Records) -> tuple[float, float, float]:
     """The hit rate and its exact binomial interval, on the trials that the tracks are worth."""
-    count, hits = len(table), table[:, 5:].mean(axis=1)
-    names, track = np.unique(table[:, 1], return_inverse=True)
+    count, hits = len(table), table["hits"].astype(float)
+    names, track = np.unique(table["serial"], return_inverse=True)
     tracks, rate = len(names), float(hits.mean()) if count else math.nan
     if tracks < 2:
         return rate, 0.0, 1.0
@@ -174,7 +174,9 @@ def _rate(table: Floats) -> tuple[float, float, float]:
     return rate, low, high
 
 
-def _verdict(rows: tuple[Row, ...], alpha: float) -> tuple[str, str]:
+def _verdict(
+    rows: tuple[Row, ...], groups: dict[str, tuple[Row, ...]], alpha: float
+) -> tuple[str, str]:
     def rate(row: Row) -> str:
         return (
             f"{row.hit_rate / alpha:.2f} alpha at {row.look_ahead:.3g} s "
@@ -185,12 +187,22 @@ def _verdict(rows: tuple[Row, ...], alpha: float) -> tuple[str, str]:
             else ""
         )
 
-    failed = [row for row in rows if row.verdict == "fails"]
+    for name, own in {"": rows, **groups}.items():
+        who = f" for the group '{name}'" if name else ""
+        if wrong := [row for row in own if row.misplaced]:
+            row = max(wrong, key=lambda row: row.escape_rate - row.expected_escape_rate)
+            return "fails", (
+                f"The sets are in the wrong place{who}: {row.look_ahead:.3g} s ahead, the obstacle "
+                f"ends outside its set {row.escape_rate:.0%} of the time, where its model expects "
+                f"{row.expected_escape_rate:.0%}. Check the units, frame and timing of the "
+                "positions and velocities, and that the class selects the right model."
+            )
+        if failed := [row for row in own if row.verdict == "fails"]:
+            row = max(failed, key=lambda row: row.hit_rate)
+            advice = "Fit a model to this site, keep calibration on, or lower alpha."
+            return "fails", f"The promise fails{who}: the hit rate is {rate(row)}. {advice}"
     unsure = [row for row in rows if row.verdict == "unsure"]
-    worst = max(failed or unsure or rows, key=lambda row: row.hit_rate if row.predictions else 1)
-    if failed:
-        advice = "Fit a model to this site, keep calibration on, or lower alpha."
-        return "fails", f"The promise fails: the hit rate is {rate(worst)}. {advice}"
+    worst = max(unsure or rows, key=lambda row: row.hit_rate if row.predictions else 1)
     if not unsure:
         return "holds", f"The promise holds: the highest hit rate is {rate(worst)}."
     if not worst.predictions:

@@ -10,12 +10,12 @@ import numpy as np
 from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.messages import InputSettings, MessageReader
 from fsr_obstacles.messages.relevance import REASONS
-from fsr_obstacles.prediction.cycle import Status
-from fsr_obstacles.prediction.settings import Settings
+from fsr_obstacles.prediction.settings import Settings, named_classes
+from fsr_obstacles.prediction.status import Status
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.recordings.naming import named, without_ids
 from fsr_obstacles.recordings.track_units import speed_doubts, speeds
-from fsr_obstacles.tracking.classes import PEOPLE, UNKNOWN, model_index
+from fsr_obstacles.tracking.classes import PEOPLE, Categories, model_index
 from fsr_obstacles.tracking.recording import Recording, instants
 
 TRIALS = ("header", "body", "world", "relative")  # the velocity frames to try, in this order
@@ -169,12 +169,11 @@ class Examination:
             f"{kind[:40]} ({count / len(recording):.0%})" for kind, count in kinds.most_common(8)
         ]
         self.facts["classes"] = ", ".join(shown) or f"none, so all get the model {settings.model}"
-        if unknown := [
-            kind[:40] for kind, _ in kinds.most_common() if model_index(kind) == UNKNOWN
-        ]:
+        categories = Categories(named_classes(settings))
+        if unknown := [kind[:40] for kind, _ in kinds.most_common() if not categories.index(kind)]:
             self.remarks.append(
                 f"the class(es) {', '.join(unknown[:8])} are unknown, and get the model "
-                f"{settings.model}"
+                f"{settings.model} unless class_models names them"
             )
 
     def _add_sizes(self, recording: Recording, settings: Settings) -> None:

@@ -7,6 +7,7 @@ from collections import Counter, deque
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
+from fsr_obstacles.prediction.status import Status, misplacement
 from fsr_obstacles.ros.health import OK, WARN, Health
 from fsr_obstacles.ros.outputs.status import status_array
 from fsr_obstacles.ros.pipeline import Pipeline
@@ -38,9 +39,7 @@ class Diagnostics:
             kept = config.predictor.max_tracks
             text = f"over max_tracks: the {kept} most urgent are kept, {status.left_out} left out"
             health.event("crowd", WARN, text)
-        if status.calibration_saturated:
-            text = "calibration is at its limit and alpha may not hold: fit a model to this site"
-            health.event("calibration", WARN, text)
+        self._review_sets(status, config)
         if (forecast := self._pipeline.forecast) and (diffuse := forecast.diffuse).any():
             first = (diffuse.any(axis=0).argmax() + 1) * forecast.dt
             text = (
@@ -63,6 +62,23 @@ class Diagnostics:
         array = status_array(self._node, "keep-out sets", self._health, doing, values)
         self._publisher.publish(array)
 
+    def _review_sets(self, status: Status, config: Config) -> None:
+        health = self._health
+        if status.calibration_saturated:
+            text = "calibration is at its limit and alpha may not hold: fit a model to this site"
+            health.event("calibration", WARN, text)
+        if status.misplaced:
+            health.event("misplaced", WARN, misplacement(status))
+        if status.substituted_sets:
+            text = (
+                f"{status.substituted_sets} set(s) came from method tight, as "
+                f"{config.predictor.method} is too slow for a cycle: they are sound all the same"
+            )
+            health.event("method", WARN, text)
+        if status.loose_sets:
+            text = "some of a unicycle's sets are in no table yet, and are larger than they need be"
+            health.event("tables", OK, text)
+
     def _values(self) -> dict[str, object]:
         pipeline = self._pipeline
         status, forecast = pipeline.predictor.status, pipeline.forecast
@@ -77,7 +93,12 @@ class Diagnostics:
             "out_of_order": status.out_of_order,
             "jumps": status.jumps,
             "alpha": forecast.alpha if forecast else "unknown",
-            "hit_rate": "unknown" if status.hit_rate is None else status.hit_rate,
+            "hit_rate": _or_unknown(status.hit_rate),
+            "worst_group": status.worst_group or "unknown",
+            "escape_rate": _or_unknown(status.escape_rate),
+            "expected_escape_rate": _or_unknown(status.expected_escape_rate),
+            "substituted_sets": status.substituted_sets,
+            "loose_sets": status.loose_sets,
             "scored": status.scored,
             "error_scale": status.error_scale,
             "rate": (len(self._cycles) - 1) / span if span else 0.0,
@@ -87,3 +108,7 @@ class Diagnostics:
 
     def _duration(self) -> float:
         return statistics.median(seconds for _, seconds in self._cycles) if self._cycles else 0.0
+
+
+def _or_unknown(rate: float | None) -> float | str:
+    return "unknown" if rate is None else rate

@@ -73,7 +73,7 @@ class NodeSettings(Checked):
                 raise InvalidValueError("extra_topics", f"'{topic}' is not a topic's name")
 
 
-_LISTS = ("extra_topics", "ignore_classes", "ignore_ids")
+_LISTS = ("class_models", "extra_topics", "ignore_classes", "ignore_ids")
 _GROUPS = (Settings, NodeSettings, Nav2Settings, InputSettings)
 FIELDS: dict[str, Field[Any]] = {field.name: field for group in _GROUPS for field in fields(group)}
 # A cycle has a deadline, which a script has not.

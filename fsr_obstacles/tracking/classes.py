@@ -1,13 +1,14 @@
 """The categories of obstacle, and which of them a tracker's class word or number names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 UNKNOWN = -1
+FAMILIES = ("pedestrian", "cyclist", "vehicle")
 PEOPLE, TWO_WHEELERS, VEHICLES = range(3)
 
 
@@ -56,14 +57,28 @@ KNOWN_WORDS = tuple(" ".join(category.words for category in BUILT_IN).split())
 class Categories:
     """The built-in categories, followed by one for each class that the user has named.
 
-    Index 0 is for tracks of unknown class. `families` holds each category's family.
+    Index 0 is for tracks of unknown class. `families` holds each category's family, and `models`
+    its index among the models of the three families and then of the named classes.
+
+    Args:
+        named: From each such class to a word. Where the class is not a built-in word, it is
+            otherwise like the class of that word.
     """
 
-    def __init__(self, named: Iterable[str] = ()) -> None:
-        self._named = tuple(named)
-        own = (BUILT_IN[_index(name, ())]._replace(name=name) for name in self._named)
+    def __init__(self, named: Mapping[str, str] | None = None) -> None:
+        self._named = tuple(named or ())
+        own = (
+            BUILT_IN[_index(name, ()) or _index(like, ()) * (like in KNOWN_WORDS)]._replace(
+                name=name
+            )
+            for name, like in (named or {}).items()
+        )
         self.all = (*BUILT_IN, *own)
         self.families = np.array([category.family for category in self.all])
+        self.names = [category.name for category in self.all]
+        self.models = np.r_[
+            self.families[: len(BUILT_IN)], len(FAMILIES) + np.arange(len(self._named))
+        ]
 
     def index(self, kind: object) -> int:
         return 0 if kind is None else _index(str(kind), self._named)

@@ -36,9 +36,12 @@ class Footprints(NamedTuple):
         box = length * np.sign(_CIRCLE.real) + 1j * width * np.sign(_CIRCLE.imag)
         return (box + radius * _CIRCLE) * np.exp(1j * yaw)
 
-    def touch(self, offsets: Complexes, robot_radius: float) -> Bools:
-        """(N, k) whether a robot at these offsets from each centre touches that body."""
+    def grown(self, robot_radius: float) -> "Footprints":
+        return self._replace(radius=self.radius + robot_radius)
+
+    def touch(self, offsets: Complexes) -> Bools:
+        """(N, k) whether points at these offsets from each centre are in that body."""
         radius, length, width, yaw = (field[:, None] for field in self)
         local = offsets * np.exp(-1j * yaw)
         x, y = np.maximum(np.abs(local.real) - length, 0), np.maximum(np.abs(local.imag) - width, 0)
-        return x * x + y * y <= (radius + robot_radius) ** 2
+        return x * x + y * y <= radius**2

@@ -40,11 +40,7 @@ STATE = np.dtype(
         ("fresh", bool),  # reported since the last forecast
         ("hidden", bool),  # removed, and not reported since
         ("sampled", float),  # when a forecast was last kept for scoring
-        (
-            "error_ranks",
-            float,
-            2,
-        ),  # sums of how large its errors were for the model, and of weights
+        ("error_ranks", float, 2),  # sums of the ranks of its forecasts' errors, and of weights
     ]
 )
 
@@ -53,6 +49,7 @@ TRACKER_LAG = 0.1  # s by which a tracker's own velocity is taken to trail the t
 _OPEN_MIND = 4.0  # widens the first guess of velocity, lest it slow the fast ones down
 SMOOTHING_TIME, _MEMORY = 0.6, 1.5  # s
 _JUMP_DISTANCE, _JUMP_SPEED, _JUMP_SIGMAS = 0.5, 2.0, 6.0
+_SHIFT_SIGMAS, _SHIFT_RATE = 2.5, 2.0  # of the innovation, and of the process noise per second
 _SPRINT = 3.0  # times speed_std: a pace that needs no explaining
 _STANDING_SPEED = 0.2  # m/s
 _STANDING_RADIUS = 0.12  # m
@@ -64,12 +61,13 @@ class Tuning(NamedTuple):
     Attributes:
         intensity: Of the white acceleration, in m²/s³.
         speed_std: Of each component of a velocity that is not yet known, in m/s.
-        pooled_jitter: Whether all tracks share one estimate of the position noise.
+        version_1: Whether, as for a version 1 model, all tracks share one estimate of the position
+            noise and every innovation is believed in full.
     """
 
     intensity: float
     speed_std: float
-    pooled_jitter: bool
+    version_1: bool
 
 
 def begin(reports: Records, jitter: Jitter, tunings: Floats) -> Records:
@@ -102,8 +100,8 @@ def advance(
 ) -> tuple[Records, Bools]:
     """States after one later report each, and which tracks jumped and so began afresh."""
     new = old.copy()
-    intensity, speed_std, pooled = tunings.T
-    new["report"], new["jitter"] = reports, jitter.of(old, pooled > 0)
+    intensity, speed_std, version_1 = tunings.T
+    new["report"], new["jitter"] = reports, jitter.of(old, version_1 > 0)
     gap = reports["stamp"] - old["report"]["stamp"]
     slope = (reports["position"] - old["report"]["position"]) / gap
     new["count"] += 1
@@ -119,8 +117,13 @@ def advance(
     spread = pp[0] + intensity * pp[1] + variance
     keep, gain = variance / spread, (pv[0] + intensity * pv[1]) / spread
     miss = reports["position"] - old["position"] - gap * old["velocity"]
-    new["position"] = reports["position"] - keep * miss
-    new["velocity"] += gain * miss
+    off_line = np.where(old["gaps"][:, 0] > 0, np.abs(slope - old["slope"]) * gap, np.inf)
+    surprise = np.minimum(np.abs(miss), off_line)
+    # A merged cluster or a dropped frame shifts the position, and says little of the velocity.
+    limit = _SHIFT_SIGMAS * np.sqrt(spread) + _SHIFT_RATE * np.sqrt(intensity) * gap
+    believed = miss / np.where(version_1 > 0, 1.0, np.maximum(surprise / limit, 1.0))
+    new["position"] = reports["position"] - keep * believed
+    new["velocity"] += gain * believed
     errors = np.array([keep**2 * pp, keep * (pv - gain * pp), vv - gain * (2 * pv - gain * pp)])
     taken_in = variance * np.array([(1 - keep) ** 2, (1 - keep) * gain, gain**2])
     new["noise"] = (errors[:, 0] + taken_in).T
@@ -131,9 +134,8 @@ def advance(
 
     # Three reports in line at a steady speed are motion, however fast; so is any turn at a pace
     # that such an obstacle can keep.
-    off_line = np.where(old["gaps"][:, 0] > 0, np.abs(slope - old["slope"]) * gap, np.inf)
     gate = _JUMP_DISTANCE + np.maximum(_JUMP_SIGMAS * np.sqrt(spread), _JUMP_SPEED * gap)
-    jumped = (np.minimum(np.abs(miss), off_line) > gate) & (np.abs(slope) > _SPRINT * speed_std)
+    jumped = (surprise > gate) & (np.abs(slope) > _SPRINT * speed_std)
     if jumped.any():
         new[jumped] = begin(reports[jumped], jitter, tunings[jumped])
     new["slope"], new["bend"] = slope, slope - old["slope"]

@@ -72,7 +72,6 @@ def test_a_zone_goes_through_a_door_but_not_through_a_wall():
     )
 
 
-@pytest.mark.xfail(reason="needs a model with a mode for standing")
 def test_a_standing_persons_zone_holds_still():
     grids = [costs(f) for f in itertools.islice(forecasts(walker(1.5 + 0.7j, 0)), 20, 60, 2)]
     zones = np.array(grids) >= 30

@@ -6,7 +6,7 @@ from scipy import stats
 import fsr_obstacles as fsr
 from fsr_obstacles.errors import UnsupportedError
 from fsr_obstacles.reach import inversion
-from fsr_obstacles.reach.lattice import lattices
+from fsr_obstacles.reach.lattice import Lattice, lattices
 
 POINTS = np.random.default_rng(0).uniform(-1, 2, (40, 2))
 
@@ -130,3 +130,16 @@ def test_wrong_arguments_are_named():
         fsr.minkowski(banana(), fsr.Disc(1), 0.01)
     with pytest.raises(fsr.FsrError, match="region: has 3 dimensions"):
         fsr.probability(gaussian([0, 0], np.eye(2)), fsr.Ball(1))
+
+
+def test_a_long_sum_of_terms_is_inverted_from_few_frequencies(monkeypatch):
+    system = fsr.unicycle(dt=0.1, heading=0.3, speed=fsr.Exponential(1.0), turn_rates=[0.4])
+    mixture = fsr.distribution(fsr.Obstacle("a", fsr.Disc(0.4), system, [0, 0]), 71)
+    sizes, cf = [], fsr.Exponential.centred_cf
+    monkeypatch.setattr(
+        fsr.Exponential, "centred_cf", lambda n, w: sizes.append(w.size) or cf(n, w)
+    )
+    pruned, work = Lattice(mixture, 1e-6, 128).masses, sum(sizes)
+    monkeypatch.setattr(inversion, "NEGLIGIBLE", -1.0)
+    assert np.abs(Lattice(mixture, 1e-6, 128).masses - pruned).sum() < inversion.ROUNDING
+    assert work < (sum(sizes) - work) / 3

@@ -3,7 +3,7 @@ import pytest
 from live_reference import area, walkers
 
 from fsr_obstacles.files.model_file import load_model
-from fsr_obstacles.prediction.history import History
+from fsr_obstacles.prediction.history import filtered
 from fsr_obstacles.prediction.settings import Settings
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.recordings.replay import replay
@@ -23,7 +23,12 @@ def follow(times, place):
 def test_velocity_comes_from_positions_at_uneven_times(speed):
     times = np.random.default_rng(0).uniform(0.02, 0.4, 25).cumsum()
     _, velocity, _ = follow(times, lambda t: (speed * t, -0.5 * t))
-    np.testing.assert_allclose(velocity, [speed, -0.5], atol=0.02)
+    np.testing.assert_allclose(velocity, [speed, -0.5], atol=0.02, rtol=0.005)
+
+
+def test_a_sudden_shift_moves_the_position_and_hardly_the_velocity():
+    position, velocity, _ = follow(np.arange(31) / 10, lambda t: (t, 0.4 * (t > 2.95)))
+    assert position[1] > 0.3 and abs(velocity[1]) < 0.3
 
 
 def test_a_teleport_is_not_mistaken_for_speed():
@@ -34,10 +39,9 @@ def test_a_teleport_is_not_mistaken_for_speed():
 @pytest.mark.parametrize(("rate", "jitter"), [(2.5, 0.0), (2.5, 0.08), (20, 0.01), (20, 0.08)])
 def test_the_stated_uncertainty_matches_the_errors_at_any_rate_and_jitter(rate, jitter):
     tracks = walkers(np.random.default_rng(0), count=40, seconds=20, rate=rate, jitter=jitter)
-    history = History(tracks, [MODEL] * 3)
-    rows = np.flatnonzero(history.states["count"] > 2 * rate)
-    states = history.states[rows]
-    truth = history.position(rows, states["report"]["stamp"] + 0.8)
+    states, sightings = filtered(tracks, MODEL.tuning(), spacing=0.2)
+    states = states[states["count"] > 2 * rate]
+    truth = sightings.position(states["serial"], states["report"]["stamp"] + 0.8)
     errors = truth - states["position"] - 0.8 * states["velocity"]
     stated = (states["noise"] + 0.15**2 * states["lag"]) @ [1, 1.6, 0.64] + 0.15**2 * 0.8**3 / 3
     assert np.nanmean(abs(errors) ** 2) / 2 == pytest.approx(stated.mean() + jitter**2, rel=0.2)

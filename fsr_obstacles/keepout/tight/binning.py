@@ -20,7 +20,7 @@ _COUNTS = np.unique(np.ceil(1.2 ** np.arange(90)).astype(int))  # few sizes, so 
 
 @dataclass(frozen=True)
 class Lattices:
-    """On axis i of component k: counts[k, i] intervals of length step[k, i], from start[k, i]."""
+    """Intervals on axis i of component k: counts[k, i] of length step[k, i], from start[k, i]."""
 
     start: Floats
     step: Floats

@@ -70,7 +70,7 @@ def _layers(
     parts = [part for group in groups for part in _neighbourhoods(group, grid, halo)]
     for part, cost in parts:
         block, where = grid.around(part.reach())
-        # The costs assume Gaussian decay, so a rough law needs more than its estimate.
+        # The costs assume Gaussian decay, so a rough distribution needs more than its estimate.
         share = max(cost / sum(other for _, other in parts), bool(problem.laws) / len(parts))
         yield fourier_layer(part, block, halo, tiles * share), where
 

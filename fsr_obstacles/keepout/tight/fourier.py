@@ -1,4 +1,4 @@
-"""The bound by characteristic functions, for components of any law.
+"""The bound by characteristic functions, for components of any distribution.
 
 The body is grown, blurred and scaled into a smooth function that is at least 1 on the body. Its
 expectation, repeated periodically, is at least the occupancy, and is a short Fourier series.

@@ -1,4 +1,4 @@
-"""Covers marked cells with a few convex polygons.
+"""A cover of marked cells by a few convex polygons.
 
 Cells are only ever divided among pieces, and a piece only ever grows: to its hull, by merging,
 and by losing edges. So the choices made here affect the area and never the soundness.
@@ -15,6 +15,7 @@ from fsr_obstacles.keepout.tight.grid import Cells
 MAX_VERTICES = 32
 PIECE_WORTH = 0.012  # a piece must save this share of the area
 VERTEX_WORTH = 2e-4  # and a vertex this share of its piece
+_OVERLAP = 0.01  # of a cell, so that rounding opens no crack between pieces that meet
 _SLOPES = np.tan((np.arange(16) + 0.01) * np.pi / 16)  # dx / dy of the cuts that are tried
 
 
@@ -49,7 +50,7 @@ def _runs(cells: Cells) -> Ints:
 
 
 def _corners(runs: Ints) -> Floats:
-    ends, up = _ends(runs), np.array([0, 0.5])
+    ends, up = _ends(runs, _OVERLAP), np.array([0, 0.5 + _OVERLAP])
     return np.vstack([ends - up, ends + up])
 
 
@@ -62,9 +63,9 @@ def _vertices(hull: shapely.Polygon) -> Floats:
     return points if hull.exterior.is_ccw else points[::-1]
 
 
-def _ends(runs: Ints) -> Floats:
+def _ends(runs: Ints, extra: float = 0.0) -> Floats:
     """The middle of both ends of each run: half as many points as the corners, for estimates."""
-    xs = np.concatenate([runs[..., 1] - 0.5, runs[..., 2] + 0.5], axis=-1)
+    xs = np.concatenate([runs[..., 1] - 0.5 - extra, runs[..., 2] + 0.5 + extra], axis=-1)
     return np.stack([xs, np.tile(runs[..., 0], 2)], axis=-1)
 
 

@@ -51,7 +51,7 @@ class Outline:
 
 @dataclass(frozen=True)
 class Problem:
-    """Find every y where the components' chance of y - x being in the outline reaches alpha.
+    """The task of finding every y where the chance that y - x is in the outline reaches alpha.
 
     Component k is means[k] + sum_i sigmas[k, i] axes[k, i] z_i + gains[k] @ w, with z standard
     normal. Its mass outside the box from low[k] to high[k] has been taken off `alpha`.
@@ -62,7 +62,7 @@ class Problem:
     sigmas: Floats  # (K, 2), smaller first
     axes: Floats  # (K, 2, 2), orthonormal rows
     gains: Floats  # (K, 2, J)
-    deviations: Floats  # (K, 2), as `sigmas` but with every law's spread included
+    deviations: Floats  # (K, 2), as `sigmas` but with every distribution's spread included
     low: Floats  # (K, 2)
     high: Floats  # (K, 2)
     laws: tuple[Noise, ...]
@@ -92,10 +92,10 @@ class Problem:
         return _trimmed_box(self.weights, low, high, 1e-3 * self.alpha).grown(self.outline.half)
 
     def noises(self, normal: bool = True) -> list[tuple[Noise, Floats]]:
-        """Each distinct law, with the gains (K, 2, n) on its n independent draws."""
-        laws = {id(law): law for law in self.laws}
-        ids = np.array([id(law) for law in self.laws])
-        result = [(law, self.gains[..., ids == key]) for key, law in laws.items()]
+        """Each distinct distribution, with the gains (K, 2, n) on its n independent draws."""
+        noises = {id(noise): noise for noise in self.laws}
+        ids = np.array([id(noise) for noise in self.laws])
+        result = [(noise, self.gains[..., ids == key]) for key, noise in noises.items()]
         if normal and self.sigmas.any():
             result.append((Gaussian(0, 1), (self.axes * self.sigmas[..., None]).swapaxes(1, 2)))
         return result
@@ -103,7 +103,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class Frame:
-    """World point y has the coordinates matrix @ (y - origin)."""
+    """An affine frame, in which world point y has the coordinates matrix @ (y - origin)."""
 
     matrix: Floats  # positive determinant, so polygons keep their orientation
     origin: Floats

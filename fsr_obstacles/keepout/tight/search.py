@@ -1,4 +1,4 @@
-"""Marks the cells where the bound reaches alpha, and looks again more closely where that pays.
+"""The search for the cells where the bound reaches alpha, with a closer look where that pays.
 
 Each look searches only what the last one marked, so each look's answer is sound on its own.
 """

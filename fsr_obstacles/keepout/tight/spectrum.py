@@ -1,4 +1,4 @@
-"""Chooses the period, the blur, and the terms of the Fourier series that are worth computing.
+"""The choice of the period, the blur, and the Fourier terms that are worth computing.
 
 Frequencies come in square tiles. A pair of a component and a tile is either dropped, and a bound
 on all of its terms added to the error, or quartered, down to tiles of TILE by TILE.
@@ -61,7 +61,7 @@ class Torus:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Compute component components[p] on the tile whose lowest frequency index is corners[p]."""
+    """The terms to compute: component components[p], on the tile with lowest index corners[p]."""
 
     blur: float
     components: Ints
@@ -118,14 +118,14 @@ def _bounds(
     half = (size - 1) / 2 * torus.unit
     middle = corners * torus.unit + half
     cf = np.ones(len(components))
-    for law, gains in problem.noises():
+    for noise, gains in problem.noises():
         along_x, along_y = np.ascontiguousarray(gains.transpose(1, 2, 0))
         slack = half[0] * np.abs(along_x) + half[1] * np.abs(along_y)
         for first in range(0, len(cf), _BATCH):
             batch = slice(first, first + _BATCH)
             k, (x, y) = components[batch], middle[batch].T
             least = np.abs(along_x.take(k, 1) * x + along_y.take(k, 1) * y) - slack.take(k, 1)
-            cf[batch] *= law.cf_bound(np.maximum(least, 0)).prod(axis=0)
+            cf[batch] *= noise.cf_bound(np.maximum(least, 0)).prod(axis=0)
     x, y = np.maximum(np.abs(middle) - half, 0).T
     terms = problem.weights[components] * cf * body_bound(problem, x, y) / torus.area
     return 2 * float(size) ** 2 * terms, np.sqrt(x * x + y * y)

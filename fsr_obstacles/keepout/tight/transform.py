@@ -21,7 +21,9 @@ class Transform:
     def __init__(self, problem: Problem, origin: Floats, unit: Floats) -> None:
         self._weights = problem.weights
         self._axes = problem.axes * problem.sigmas[..., None] * unit
-        self._factors = [_Factors(law, gains, unit) for law, gains in problem.noises(normal=False)]
+        self._factors = [
+            _Factors(noise, gains, unit) for noise, gains in problem.noises(normal=False)
+        ]
         self._phases = (problem.means - origin + sum(f.shifts for f in self._factors)) * unit
         shared = sum(len(factors.table) for factors in self._factors) / len(problem.weights)
         columns = len(problem.laws)
@@ -62,22 +64,22 @@ class Transform:
 
 
 class _Factors:
-    """The distinct gains on one law. Mode sequences share most of them."""
+    """The distinct gains on one distribution. Mode sequences share most of them."""
 
-    def __init__(self, law: Noise, gains: Floats, unit: Floats) -> None:
+    def __init__(self, noise: Noise, gains: Floats, unit: Floats) -> None:
         step = 2.0**-44 * (np.abs(gains).max() or 1.0)  # merges what differs only by rounding
         keys = np.round(gains[:, 0] / step) + 1j * np.round(gains[:, 1] / step)
         distinct, index = np.unique(keys.ravel(), return_inverse=True)
-        self.cf: Callable[[Floats], Values] = law.centred_cf
+        self.cf: Callable[[Floats], Values] = noise.centred_cf
         self.shifts = np.zeros((len(gains), 2))  # from each mean to the point that `cf` is about
-        if type(law) is Exponential:  # about its lowest value the cf is several times cheaper
-            self.cf = lambda omega: np.reciprocal(1 - 1j * law.scale * omega)
-            self.shifts = -law.scale * gains.sum(axis=2)
+        if type(noise) is Exponential:  # about its lowest value the cf is several times cheaper
+            self.cf = lambda omega: np.reciprocal(1 - 1j * noise.scale * omega)
+            self.shifts = -noise.scale * gains.sum(axis=2)
         self.table = step * np.c_[distinct.real, distinct.imag] * unit
         self.index = index.reshape(keys.shape)
 
     def product(self, k: Ints, tile: Ints, corners: Ints) -> Values:
-        """The cf at -omega of all of component k[p]'s terms in this law, on tile[p]."""
+        """The cf at -omega of all of component k[p]'s terms in this distribution, on tile[p]."""
         keys = tile * len(self.table) + self.index[k].T
         distinct, where = np.unique(keys.ravel(), return_inverse=True)
         gain, at = self.table[distinct % len(self.table)], corners[distinct // len(self.table)]

@@ -3,17 +3,16 @@ import pytest
 from live_reference import disc_occupancy
 from scipy.special import ndtr
 
-from fsr_obstacles.keepout.centred.line_bound import LineBound
+from fsr_obstacles.keepout.live.line_bound import LineBound
 
 
 def bound(sigma, across_sigma, offsets, is_round=True):
     """For a unit disc, or the square around it."""
     one = np.ones((1, 1), np.float32)
     area = np.log2(sigma * across_sigma) * one.astype(float)
-    line = LineBound(
-        one, (sigma * one).astype("f"), area.astype("f"), one, one, np.array([is_round])
-    )
-    return line(np.array([offsets], np.float32))
+    sigma, zero = (sigma * one).astype("f"), 0 * one
+    line = LineBound(one, zero, sigma, area.astype("f"), (one, one), np.array([is_round]), zero)
+    return line.beyond(line.tips(), np.array([offsets, offsets], np.float32))[0]
 
 
 def deviations():
@@ -35,7 +34,7 @@ def test_never_below_the_occupancy_of_a_disc_and_seldom_far_above():
     for sigma, across in deviations():
         offsets = offsets_for(sigma)
         points = np.column_stack([offsets, 0 * offsets])
-        exact = disc_occupancy([1], [np.diag([sigma, across]) ** 2], 1.0, points)
+        exact = disc_occupancy([1], [np.diag([sigma, across]) ** 2], 1.0, [0], points)
         above = bound(sigma, across, offsets)
         assert (above >= exact).all(), (sigma, across)
         if 0.02 < sigma < 50:

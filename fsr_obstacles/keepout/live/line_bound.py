@@ -2,7 +2,7 @@
 
 Take a unit normal n. A zero-mean Gaussian has deviation sigma along n, and deviation s across n
 given the position along it. For a disc of radius r centred anywhere on the line n·y = c, the
-probability of the disc is at most that of an ellipse under the standard normal law, with
+probability of the disc is at most that of an ellipse under the standard normal distribution:
 
     semi-axes  rho = r / sigma (along),  kappa = r / s (across),  near tip at t = (c - r) / sigma,
 
@@ -43,7 +43,8 @@ def _shape_table() -> Floats:
     shares = [erf(k * chord) / erf(k / np.sqrt(2)) for k in _SHAPE_KAPPAS[:-1]] + [chord > 0]
     table = np.array(shares, np.float32) @ mass
     table[:, -1] = ndtr(-t)  # any larger rho: the whole half-plane
-    table[:, :, 0] = 1.0  # any smaller t
+    # Any smaller t. The peak is at t = -rho, so for most rows it is within the table.
+    table[:, rho[:, 0] > -_T_LOW - 0.1, 0] = 1.0
     return (np.maximum.accumulate(table[..., ::-1], axis=-1)[..., ::-1] * _SAFETY).ravel()
 
 
@@ -63,48 +64,66 @@ def prepare() -> None:
 
 
 class LineBound:
-    """Call it with offsets c >= 0 to bound the mixture's occupancy wherever n·y >= c.
+    """A bound on a mixture's occupancy beyond lines with given unit normals n.
 
-    Arrays are single precision. Their shapes broadcast to (modes, ...), and a call returns (...).
+    Arrays are single precision, and their shapes broadcast to (components, ...).
 
     Args:
-        weights: Of the modes.
-        sigma: Each mode's deviation along n.
-        log_area: log2 of the square root of each mode's covariance determinant.
-        along: The body's support along n.
-        across: The body's support across n.
-        is_round: Where the body is the disc of radius `along`.
+        weights: Of the components.
+        means: Each component's mean along n.
+        sigma: Its deviation along n.
+        log_area: log2 of the square root of its covariance determinant.
+        supports: Of the body, along n and across n.
+        is_round: Where the body is the disc with those supports.
+        rounding: At least the error in `means`.
     """
 
     def __init__(
         self,
         weights: Floats,
+        means: Floats,
         sigma: Floats,
         log_area: Floats,
-        along: Floats,
-        across: Floats,
+        supports: tuple[Floats, Floats],
         is_round: Bools,
+        rounding: Floats,
     ) -> None:
-        factors, starts = _kappa_tables()
+        (along, across), (factors, starts) = supports, _kappa_tables()
         log_sigma = np.log(sigma) * _OCTAVES_PER_LOG  # quicker than log2
-        rho = (np.log2(along) + _RHO_OCTAVES - log_sigma) * _RHO_STEPS
+        rho = (np.log(along) * _OCTAVES_PER_LOG + _RHO_OCTAVES - log_sigma) * _RHO_STEPS
         row = np.clip(np.ceil(rho + _SLACK), 0, _ROWS - 1)
         # A longer ellipse with the same tip holds the shorter one if kappa² / rho is kept.
         stretch = np.maximum(row - rho, 0) * (0.5 / _RHO_STEPS)
-        kappa = (np.log2(across) + _KAPPA_OCTAVES - log_area) + log_sigma + stretch
-        index = (kappa * _KAPPA_STEPS + (1 + _SLACK)).astype(np.int32)
+        kappa = (np.log(across) * _OCTAVES_PER_LOG + _KAPPA_OCTAVES - log_area) + log_sigma
+        index = ((kappa + stretch) * _KAPPA_STEPS + (1 + _SLACK)).astype(np.intp)
         self._weights = weights * factors.take(index, mode="clip")
         start = starts.take(index, mode="clip")
         if not is_round.all():
             start = np.where(is_round, start, starts[-1])
         self._start = start + (row * _COLUMNS).astype(np.int32)
+        self._means, self._sigma, self._along = means, sigma, along + rounding
         self._slope = _T_STEPS / sigma
-        self._along = along
 
-    def __call__(self, offsets: Floats) -> Floats:
-        column = (offsets - self._along) * self._slope
-        column += -_T_LOW * _T_STEPS - _SLACK
-        index = column.clip(0, _COLUMNS - 1, out=column).astype(np.int32)
+    def tips(self) -> Floats:
+        """(2, components, ...) how far the body reaches along n and -n from each mean."""
+        return np.array([self._along + self._means, self._along - self._means])
+
+    def half_plane(self, tips: Floats, deviations: Floats) -> Floats:
+        """(2, ...) offsets along n and -n that are this many deviations past every tip."""
+        return (tips + deviations * self._sigma).max(axis=1)
+
+    def beyond(self, tips: Floats, offsets: Floats) -> Floats:
+        """(2, ...) the bound wherever n·y >= offsets[0], and wherever -n·y >= offsets[1]."""
+        return self._read(offsets[:, None] - tips)
+
+    def on(self, offsets: Floats) -> Floats:
+        """(...) the bound wherever n·y = offsets."""
+        return self._read((np.abs(offsets - self._means) * 0.9999 - self._along)[None])[0]
+
+    def _read(self, gaps: Floats) -> Floats:
+        gaps *= self._slope
+        gaps += -_T_LOW * _T_STEPS - _SLACK
+        index = gaps.clip(0, _COLUMNS - 1, out=gaps).astype(np.int32)
         index += self._start
-        shapes = _shape_table().take(index, mode="clip", out=column)
-        return np.einsum("m...,m...->...", shapes, self._weights)
+        shapes = _shape_table().take(index, mode="clip", out=gaps)
+        return np.einsum("km...,m...->k...", shapes, self._weights)

@@ -1,0 +1,1 @@
+"""The fitting of motion models to recorded tracks."""
