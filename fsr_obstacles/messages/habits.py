@@ -32,6 +32,7 @@ def autoware(item: Any, report: Report) -> None:
         report.enclose(outline)
     elif getattr(kinematics, "orientation_availability", None) == _AUTOWARE_NO_ORIENTATION:
         report.orientation = None
+    report.classify_by_length()
 
 
 def vision(item: Any, report: Report) -> None:
@@ -87,6 +88,7 @@ def segment(item: Any, report: Report) -> None:
     (x, y, _), end = report.position, item.last_point
     report.id = f"segment/{report.id}"
     report.enclose([(0.0, 0.0), (end.x - x, end.y - y)])
+    report.classify_by_length()
 
 
 HABITS: dict[str, Callable[[Any, Report], None]] = {

@@ -56,7 +56,7 @@ def _reports(marker: Any) -> Iterator[Report]:
             orientation=orientation,
             extent=extent,
             round=marker.type in _ROUND,
-            kind=(marker.text if marker.ns == _YOLO else marker.ns).lower() or None,
+            kind=_kind(marker).lower() or None,
             marker=(marker.ns, marker.id),
             opacity=opacity,
             flaw="" if orientation or marker.type != CUBE else BAD_QUATERNION,
@@ -65,7 +65,12 @@ def _reports(marker: Any) -> Iterator[Report]:
             if not (ends := [(point.x, point.y) for point in marker.points]):
                 return
             report.enclose(ends)
+            report.classify_by_length()
         yield report
+
+
+def _kind(marker: Any) -> str:
+    return str({_YOLO: marker.text, _OBSTACLE_DETECTOR: ""}.get(marker.ns, marker.ns))
 
 
 def _bodies(marker: Any, orientation: Any, position: Vector) -> list[tuple[Vector, Vector | None]]:

@@ -23,6 +23,7 @@ BAD_QUATERNION = "quaternion is zero or not finite"
 
 _POINT_MARGIN = 0.25  # m allowed around an outline of one point
 _THINNEST = 0.1  # m
+_STRUCTURE = 4.0  # m
 _MOST_EDGES = 64  # that are tried as a side of an outline's box
 _USUAL_HEIGHT = 2.0  # m, for a body that states none
 # Planar trackers mark height as "not estimated" with a variance from here up.
@@ -95,6 +96,14 @@ class Report:
         self.position, self.orientation = Transform(axes, self.position)((x, y, 0.0)), axes
         length, width = sides[:, best].tolist()
         self.extent = (length, width, self.extent[2] if self.extent else 0.0)
+
+    def classify_by_length(self) -> None:
+        """Call a body of no class a structure if it is far too long for people.
+
+        A wall would otherwise be expected to walk off sideways, along its whole length.
+        """
+        if self.kind is None and self.extent and max(self.extent[:2]) >= _STRUCTURE:
+            self.kind = "structure"
 
     def add_frame_motion(self, before: Transform | None, now: Transform, elapsed: float) -> None:
         """Turn a velocity relative to a moving frame into one over the ground, or else drop it."""

@@ -41,7 +41,7 @@ BUILT_IN = (
         TWO_WHEELERS,
         0.0,
         "cyclist bicycle bicyclist bike biker motorcycle motorcyclist motorbike scooter moped "
-        "cyc cycle bic bicy moto mcycle ebike escooter tricycle rider",
+        "cyc cycle bic bicy moto mcycle ebike escooter tricycle rider cycl mbike motorcyc",
     ),
     Category("tram", VEHICLES, 16.0, "tram"),
     Category("trailer", VEHICLES, 8.5, "trailer semitrailer"),
@@ -50,6 +50,7 @@ BUILT_IN = (
     Category("van", VEHICLES, 3.2, "van pickup minibus"),
     Category("truck", VEHICLES, 5.5, "truck lorry trk hgv"),
     Category("car", VEHICLES, 0.0, "vehicle car suv veh auto automobile taxi"),
+    Category("structure", VEHICLES, 0.0, "structure"),
 )
 KNOWN_WORDS = tuple(" ".join(category.words for category in BUILT_IN).split())
 

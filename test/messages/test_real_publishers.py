@@ -21,7 +21,7 @@ EXPECTED = {
     "yolo_markers": ("yolo_3d/0", "person", False, BOX),
     "obstacle_detector_markers": (
         "tracked_obstacles_blobs/3",
-        "tracked_obstacles_blobs",
+        None,
         False,
         0.3,
     ),
@@ -123,9 +123,16 @@ def test_a_long_still_cluster_does_not_cover_a_robot_three_metres_away(yaw, offs
     for k in range(20):
         predictor.update(read("autoware_tracked", stamped(98 + k / 10, objects=[cluster]))[0])
     forecast = predictor.predict(99.9)
-    for step in (1,):
+    for step in (1, 10, 30):
         places = [[0, 0], [-3.9, 3], [3.9, 3]]
         assert contains(forecast.polygons(forecast.ids[0], step), places).tolist() == [0, 1, 1]
+
+
+@pytest.mark.parametrize(("label", "length", "kind"), [(0, 3, None), (7, 8, "person")])
+def test_what_may_be_people_is_not_called_a_structure(label, length, kind):
+    body = {"classification": [{"label": label}], "shape": {"dimensions": xyz(length, 1, 2)}}
+    (track,), _ = read("autoware_tracked", stamped(100, objects=[autoware(0) | body]))
+    assert track.kind == kind
 
 
 def test_what_autoware_calls_drivable_or_unlikely_is_left_out_and_counted():
@@ -151,7 +158,7 @@ def test_obstacle_detectors_segments_are_thin_boxes_in_both_of_its_outputs():
     ]:
         (track,), _ = read(publisher, fields)
         assert [*track.position, *track.size] == pytest.approx([2.5, 3, 5, 0.1])
-        assert math.tan(track.yaw) == pytest.approx(4 / 3)
+        assert math.tan(track.yaw) == pytest.approx(4 / 3) and track.kind == "structure"
 
 
 def test_an_object_that_zed_does_not_track_yet_has_no_id_and_no_velocity():
