@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="S",
         help="how long to listen to a live topic (default: 10)",
     )
-    options.add_settings(parser, ("model", "obstacle_radius", "track_timeout"))
+    options.add_settings(parser, ("model", "class_models", "obstacle_radius", "track_timeout"))
     options.add_reading(parser)
 
 

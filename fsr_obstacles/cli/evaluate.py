@@ -37,6 +37,8 @@ def run(args: Namespace) -> None:
     warn_of_classes(args.tracks, tracks, settings)
     with progress("evaluate") as advance:
         evaluation = evaluate(tracks, settings, progress=advance)
+    for finding in evaluation.status.findings if evaluation.status else ():
+        tell("warning", finding)
     calibration = "on" if settings.calibrate else "off"
     asked = (
         f"With {describe_models(tracks, settings)}, {describe(settings)}, calibration {calibration}"

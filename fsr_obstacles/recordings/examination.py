@@ -11,7 +11,7 @@ from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.messages import InputSettings, MessageReader
 from fsr_obstacles.messages.relevance import REASONS
 from fsr_obstacles.prediction.settings import Settings, named_classes
-from fsr_obstacles.prediction.status import Status
+from fsr_obstacles.prediction.status import Status, misplacement
 from fsr_obstacles.predictor import Predictor
 from fsr_obstacles.recordings.naming import named, without_ids
 from fsr_obstacles.recordings.track_units import speed_doubts, speeds
@@ -20,7 +20,7 @@ from fsr_obstacles.tracking.recording import Recording, instants
 
 TRIALS = ("header", "body", "world", "relative")  # the velocity frames to try, in this order
 
-_MOST_INSTANTS = 10_000
+_MOST_INSTANTS, _MOST_FORECASTS = 10_000, 500
 _NODE_FRAME, _NODE_TRACKS = "odom", 300  # the node's defaults
 _ONE_PER_MESSAGE = ("nav_msgs/msg/Odometry", "visualization_msgs/msg/Marker")
 _OTHER_CLOCK = 30.0  # s of delay
@@ -79,7 +79,7 @@ class Examination:
             recording = recording.select(recording.stamps < stamps[_MOST_INSTANTS])
             seconds = float(recording.stamps[-1] - recording.stamps[0])
             self.remarks.append(f"only the first {seconds:,.1f} s were examined")
-        status, most = _screened(recording, settings)
+        status, most = _screened(recording, settings, _MOST_FORECASTS)
         self._add_findings(status, len(recording), settings)
         misnamed = any(each.key.startswith(("renumbered", "shared")) for each in status.findings)
         linking = "not to be believed" if misnamed else ""
@@ -138,6 +138,10 @@ class Examination:
                 f"{status.repaired:,} report(s) were repaired and {status.set_aside:,} set aside; "
                 f"the last: {status.last_problem}"
             )
+        if status.misplaced:
+            self.problems.append(misplacement(status))
+        if status.calibration_saturated:
+            self.problems.append("calibration is at its limit: fit a model to this site")
         if status.jumps > 0.02 * reports:
             self.problems.append(
                 f"tracks jump {status.jumps:,} time(s): check the units, and that the frame is "
@@ -170,10 +174,12 @@ class Examination:
         ]
         self.facts["classes"] = ", ".join(shown) or f"none, so all get the model {settings.model}"
         categories = Categories(named_classes(settings))
+        if settings.class_models:
+            self.parameters["class_models"] = (json.dumps(settings.class_models), "as given here")
         if unknown := [kind[:40] for kind, _ in kinds.most_common() if not categories.index(kind)]:
             self.remarks.append(
                 f"the class(es) {', '.join(unknown[:8])} are unknown, and get the model "
-                f"{settings.model} unless class_models names them"
+                f"{settings.model} unless class_models names them, as in '{unknown[0]}=car'"
             )
 
     def _add_sizes(self, recording: Recording, settings: Settings) -> None:
@@ -190,12 +196,16 @@ class Examination:
             self.problems.append("many bodies are too large for their class: are sizes in metres?")
 
 
-def _screened(recording: Recording, settings: Settings) -> tuple[Status, int]:
-    """The predictor's status after these reports, and the most tracks that it held at once."""
+def _screened(recording: Recording, settings: Settings, forecasts: int = 0) -> tuple[Status, int]:
+    """The predictor's status after these reports, and the most tracks that it held at once.
+
+    Sets are made, and so judged by calibration, at the last `forecasts` instants.
+    """
     predictor, most = Predictor(settings), 0
-    for stamp, reports in instants(recording):
+    first = len(np.unique(recording.stamps)) - forecasts
+    for number, (stamp, reports) in enumerate(instants(recording)):
         predictor.update(reports)
-        predictor.predict(stamp or 0.0, ids=())
+        predictor.predict(stamp or 0.0, ids=None if number >= first else ())
         most = max(most, predictor.status.tracks)
     return predictor.status, most
 

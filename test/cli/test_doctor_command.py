@@ -61,8 +61,8 @@ def test_markers_numbered_by_list_position_are_measured_by_position(cli):
     text, _ = examine(cli, tracks=[drawing(t, rng.permutation(5)) for t in TIMES])
     assert "not to be believed; linked by position into 5 track(s)" in text
     assert "speeds 1 m/s by" in text and "Nothing looks wrong" in text
-    assert "--relink" in cli("replay bag").err
-    relinked = cli("replay bag --relink")
+    assert "--relink" in cli("replay bag --steps 1").err
+    relinked = cli("replay bag --steps 1 --relink")
     assert "of 5 tracks" in relinked.out and "m/s" not in relinked.err
 
 
@@ -110,3 +110,27 @@ def test_a_track_file_obeys_the_flags_that_can_apply_to_it(cli):
 def test_a_misspelt_bag_is_not_taken_for_a_topic(cli):
     Path("bags").mkdir()
     assert "bags/monday" in cli("doctor bags/monday").error
+
+
+def test_numbered_classes_are_asked_for_until_they_are_named(cli):
+    type_name, fill = PUBLISHERS["depthai"]
+    text, _ = examine(cli, tracks=[message(type_name, **fill(t, t)) for t in TIMES])
+    assert "none given; linked by position into 1 track" in text and "'15=car'" in text
+    text, parameters = examine(cli, "bag --class-models 15=person")
+    assert "unknown" not in text and parameters["class_models"] == "15=person"
+
+
+def test_motion_that_the_model_does_not_expect_is_named_as_the_node_names_it(cli):
+    turns = [
+        (t, i, 3 * i + 2 * np.exp(1.9j * t)) for t in np.arange(150) / 5 for i in range(0, 40, 2)
+    ]
+    rows = [f"{t},{i},{z.real},{z.imag}" for t, i, z in turns]
+    Path("rides.csv").write_text("\n".join(["t,id,x,y", *rows]))
+    assert re.search("wrong place|at its limit", examine(cli, "rides.csv")[0])
+
+
+@pytest.mark.parametrize("command", ["replay", "evaluate"])
+def test_the_other_commands_name_wrong_velocities_too(cli, command):
+    rows = [f"{0.4 * k:.1f},{i},{0.56 * k:.2f},{3 * i},5.04,0" for k in range(16) for i in range(3)]
+    Path("fast.csv").write_text("\n".join(["t,id,x,y,vx,vy", *rows]))
+    assert "in km/h" in cli(f"{command} fast.csv --steps 5").err
