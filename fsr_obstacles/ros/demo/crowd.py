@@ -9,7 +9,7 @@ from fsr_obstacles.tracking.track import Track
 
 TICK = 0.05  # s between two states of the simulation
 REPORT_TICKS = 2  # between two reports of the tracker
-HALL = (-11.0, 11.0, -7.0, 7.0)  # least and greatest x, then y
+HALL = (-11.0, 11.0, -7.0, 8.0)  # least and greatest x, then y
 RADIUS = 0.25
 FORKLIFT_SIZE = (1.3, 0.7)
 
@@ -25,9 +25,10 @@ _WALKERS = np.array(
     ]
 )
 _BYSTANDERS = np.array([-8.6 - 2.9j, -7.0 - 6.2j])
-_FORKLIFT_START, _FORKLIFT_SPEED = -5.2 + 0.9j, 2.4
-_STRAIGHT_TICKS, _TURN_TICKS = 94, 72
-_POSITION_STD = 0.01  # m, of the tracker
+# The forklift drives round an oval.
+_FORKLIFT_START, _FORKLIFT_SPEED = -8.2 + 2.0j, 2.3
+_STRAIGHT_TICKS, _TURN_TICKS = 106, 48
+_PERSON_STD, _FORKLIFT_STD = 0.01, 0.001  # m, of the reported positions
 _LOOK_AHEAD = 0.7  # s by which people foresee each other
 
 
@@ -52,7 +53,11 @@ class Crowd:
     def tracks(self, tick: int) -> list[Track]:
         """What a tracker reports: positions with some noise, and no velocities."""
         exact = self.places[tick][:, None].view(float)
-        *people, forklift = np.random.default_rng(tick).normal(exact, _POSITION_STD)
+        noise = np.random.default_rng(tick).standard_normal(exact.shape)
+        people, forklift = (
+            exact[:-1] + _PERSON_STD * noise[:-1],
+            exact[-1] + _FORKLIFT_STD * noise[-1],
+        )
         stamp, yaw = tick * TICK, self.yaws[tick]
         return [
             *(
@@ -66,18 +71,10 @@ class Crowd:
 def simulate_crowd(seconds: float) -> Crowd:
     """People steer for their goals and away from each other. The node's models know neither."""
     ticks = round(seconds / TICK)
-    yaws = _figure_of_eight(ticks)
+    turning = np.arange(ticks) % (_STRAIGHT_TICKS + _TURN_TICKS) >= _STRAIGHT_TICKS
+    yaws = np.cumsum(turning) * np.pi / _TURN_TICKS
     forklift = _FORKLIFT_START + np.cumsum(_FORKLIFT_SPEED * TICK * np.exp(1j * yaws))
     return Crowd(np.column_stack([_walk(ticks), forklift]), yaws)
-
-
-def _figure_of_eight(ticks: int) -> Floats:
-    """The forklift's yaws: along a diagonal, round to the right, back, and round to the left."""
-    slope = 0.0  # The loop closes when tan(slope) is the turns' diameter over a diagonal's length.
-    for _ in range(10):
-        slope = np.arctan(2 * _TURN_TICKS / (np.pi + 2 * slope) / _STRAIGHT_TICKS)
-    half = np.repeat([0, (np.pi + 2 * slope) / _TURN_TICKS], [_STRAIGHT_TICKS, _TURN_TICKS])
-    return slope + np.cumsum(np.resize([-half, half], ticks))
 
 
 def _walk(ticks: int) -> Complexes:

@@ -33,12 +33,12 @@ _CIRCLE = np.exp(2j * np.pi * np.arange(24) / 24)
 _ARROW = np.array([0.8, -0.5 + 0.55j, -0.2, -0.5 - 0.55j])
 _FIRST_TICK = 20  # before it, the node is still learning everyone's velocity
 _FRAME_TICKS, _FRAME_MS, _LAST_FRAME_MS = 5, 150, 2500
-_STILL_TICK = 60
+_STILL_TICK = 55
 
 
 def draw(session: Session, animation: Path, still: Path, seconds: float | None = None) -> None:
     """Draw the crossings, or only their first `seconds`."""
-    figure = Figure(figsize=(8.4, 6.2), dpi=100, facecolor=_PAPER)
+    figure = Figure(figsize=(8.0, 6.2), dpi=100, facecolor=_PAPER)
     canvas: Any = FigureCanvasAgg(figure)
     axes = _hall(figure)
     _legend(figure, read_polygons(session.answers[-1].polygons))
@@ -76,7 +76,10 @@ def draw(session: Session, animation: Path, still: Path, seconds: float | None =
     first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in frames.values())
     durations = [_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
     with write_whole(animation) as path:
-        first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
+        # Optimising makes unchanged pixels transparent, which compresses worse than flat colour.
+        first.save(
+            path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=False
+        )
 
 
 def _hall(figure: Figure) -> Axes:
@@ -96,7 +99,7 @@ def _legend(figure: Figure, sets: KeepoutSets) -> None:
         zip(drawn_steps(sets.steps), _SET_COLOURS, strict=False)
     ):
         box = {"facecolor": colour, "edgecolor": "none"}
-        figure.text(0.49 + 0.08 * index, 0.06, f"{step * dt:.1f} s", bbox=box, ha="center", **words)
+        figure.text(0.51 + 0.08 * index, 0.06, f"{step * dt:.1f} s", bbox=box, ha="center", **words)
     figure.text(0.99, 0.06, "● person", ha="right", **words)
     pace = _FRAME_TICKS * TICK * 1000 / _FRAME_MS
     note = f"A simulated {HALL[1] - HALL[0]:g} m hall at {pace:.1f}x speed. Nobody makes way."

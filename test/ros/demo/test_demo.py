@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 import yaml
 from PIL import Image
 
@@ -15,6 +16,7 @@ from fsr_obstacles.ros.demo.player import SCENE_SECONDS
 from fsr_obstacles.ros.demo.session import run_session
 from fsr_obstacles.ros.demo.summary import summarise
 from fsr_obstacles.ros.parameter_file import config_file
+from fsr_obstacles.ros.planner import read_polygons
 
 
 @pytest.fixture(scope="module")
@@ -47,8 +49,18 @@ def test_the_guard_gets_the_robot_through_a_crowd_that_hits_it_otherwise(session
     assert f"{len(session.unguarded.touches)} contact" in without and "no contact" in guarded
 
 
+def test_the_forklifts_last_set_forks(session):
+    def hull_ratio(answer):
+        sets = read_polygons(answer.polygons)
+        pieces = (piece for id in sets.ids if "forklift" in id for piece in sets.polygons(id, 30))
+        shape = shapely.union_all([*map(shapely.Polygon, pieces)])
+        return shape.convex_hull.area / shape.area
+
+    assert max(map(hull_ratio, session.answers[20::10])) > 1.1
+
+
 def test_a_run_is_drawn(session, tmp_path):
-    draw(session, tmp_path / "demo.gif", tmp_path / "demo.png", seconds=1)
+    draw(session, tmp_path / "demo.gif", tmp_path / "demo.png", seconds=2)
     with Image.open(tmp_path / "demo.gif") as animation, Image.open(tmp_path / "demo.png") as still:
         assert animation.n_frames > 2
         red, green, blue = np.asarray(still, int).T
