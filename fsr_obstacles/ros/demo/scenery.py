@@ -16,13 +16,12 @@ from fsr_obstacles.messages.markers import CUBE, CYLINDER, LINE_STRIP, TEXT
 from fsr_obstacles.ros.demo.crowd import HALL
 from fsr_obstacles.ros.demo.robot import RADIUS, Robot, contacts
 from fsr_obstacles.ros.demo.topics import ROBOT
-from fsr_obstacles.ros.outputs.drawing import drawn_steps, step_colours, text_scale
+from fsr_obstacles.ros.outputs.drawing import DARK, drawn_steps, step_colours, text_scale
 from fsr_obstacles.ros.packages import optional
 from fsr_obstacles.ros.planner import read_polygons
 from fsr_obstacles.ros.wire.write import MarkerWriter
 
 _TEAL, _GREY, _WHITE = (0.0, 0.85, 0.8, 1.0), (0.55, 0.58, 0.65, 1.0), (1.0, 1.0, 1.0, 1.0)
-_DARK = (0.05, 0.05, 0.07, 1.0)
 _HEIGHT = 0.3  # m, of the robot
 
 
@@ -83,7 +82,7 @@ class Scenery:
             namespaces=["legend"],
             position=(0.0, below.imag, 0.15),
             scale=(HALL[1] - HALL[0], 2.0, 0.01),
-            color=_DARK,
+            color=DARK,
         )
         score = f"Nobody makes way for the robot. With the guard: {contacts(len(robot.touches))}"
         words: list[tuple[str, complex, ArrayLike]] = [

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fsr_obstacles.base.arrays import Floats, Ints
-from fsr_obstacles.messages.markers import LINE_LIST, LINE_STRIP, TEXT, TRIANGLE_LIST
+from fsr_obstacles.messages.markers import CUBE, LINE_LIST, LINE_STRIP, TEXT, TRIANGLE_LIST
 from fsr_obstacles.planning.guard import Decision
 from fsr_obstacles.prediction.forecast import Forecast
 from fsr_obstacles.ros.wire.write import MarkerWriter
@@ -16,7 +16,7 @@ _PALETTE = np.array(
 )
 _WHITE, _GREEN = (1.0, 1.0, 1.0, 1.0), (0.3, 0.85, 0.45, 1.0)
 _PINK, _RED = (1.0, 0.5, 1.0, 1.0), (0.9, 0.15, 0.15, 1.0)
-_FAINT = (1.0, 1.0, 1.0, 0.5)
+_FAINT, DARK = (1.0, 1.0, 1.0, 0.5), (0.05, 0.05, 0.07, 1.0)
 _LINE = (0.02, 0.0, 0.0)
 # Heights in metres. A sooner set lies above a later one, and all lie below a robot's laser scan.
 _LAYER, _TOP = 0.01, 0.09
@@ -109,13 +109,19 @@ def decision_picture(decision: Decision, pose: Floats, frame_id: str, nanosecond
         color=color,
         lifetime=1.0,
     )
+    # On a plate, as no colour of text can be read on all of the sets'.
+    x, y, size = pose[0], pose[1] - 4 * _LABEL_GAP, 0.55
+    plate = (size * (0.5 * len(decision.action) + 0.5), size, _LAYER)
+    writer.add(
+        1, CUBE, namespaces=["action"], position=(x, y, 0.2), scale=plate, color=DARK, lifetime=1.0
+    )
     writer.add(
         1,
         TEXT,
         namespaces=["action"],
         texts=[decision.action],
-        position=(pose[0], pose[1] - 3 * _LABEL_GAP, _LABEL_HEIGHT),
-        scale=text_scale(0.6),
+        position=(x, y, _LABEL_HEIGHT),
+        scale=text_scale(size),
         color=color,
         lifetime=1.0,
     )
