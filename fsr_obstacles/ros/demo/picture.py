@@ -103,7 +103,14 @@ def _legend(figure: Figure, sets: KeepoutSets) -> None:
     figure.text(0.99, 0.06, "● person", ha="right", **words)
     pace = _FRAME_TICKS * TICK * 1000 / _FRAME_MS
     note = f"A simulated {HALL[1] - HALL[0]:g} m hall at {pace:.1f}x speed. Nobody makes way."
-    figure.text(0.01, 0.02, note, size=9.5, va="center", color=_GREY)
+    figure.text(
+        0.01,
+        0.02,
+        f"Each set holds only at its own time. {note}",
+        size=9.5,
+        va="center",
+        color=_GREY,
+    )
 
 
 def _sets(axes: Axes, sets: KeepoutSets) -> Artist:
@@ -115,7 +122,9 @@ def _sets(axes: Axes, sets: KeepoutSets) -> Artist:
             for part in shapely.get_parts(shapely.union_all(pieces)):
                 outlines.append(shapely.get_coordinates(part.exterior))
                 colours.append(colour)
-    polygons = PolyCollection(outlines, facecolors=colours, edgecolors=_PAPER, antialiaseds=False)
+    polygons = PolyCollection(
+        outlines, facecolors=colours, edgecolors=_PAPER, linewidths=0.6, antialiaseds=False
+    )
     return axes.add_collection(polygons, autolim=False)
 
 
