@@ -81,7 +81,8 @@ class Examination:
             self.remarks.append(f"only the first {seconds:,.1f} s were examined")
         status, most = _screened(recording, settings, _MOST_FORECASTS)
         self._add_findings(status, len(recording), settings)
-        misnamed = any(each.key.startswith(("renumbered", "shared")) for each in status.findings)
+        mixed = [each for each in status.findings if each.key.startswith(("renumbered", "shared"))]
+        misnamed = sum(each.reports for each in mixed) > 0.01 * len(recording)
         linking = "not to be believed" if misnamed else ""
         if all(not id or id.startswith("unnamed/") for id in recording.ids):
             linking = "none given"
