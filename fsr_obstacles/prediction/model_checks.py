@@ -33,7 +33,8 @@ def build(kind: Any, data: object, prefix: str = "") -> Any:
 def within(key: str, value: Any, low: float, high: float) -> float:
     number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else np.nan
     if not low <= number <= high:
-        raise InvalidValueError(key, f"{value!r} is not a number from {low:g} to {high:g}")
+        text = ", but text" if isinstance(value, str) else ""
+        raise InvalidValueError(key, f"{value!r} is not a number from {low:g} to {high:g}{text}")
     return float(number)
 
 

@@ -36,6 +36,7 @@ def test_a_model_is_saved_and_read_back_whole(name, tmp_path):
         ("version: 1", "version: 3", "version.*reads versions 1 and 2"),
         ("radius: 0.3", "wheeled: true", "wheeled: needs version: 2"),
         ("format: fsr_obstacles/model", "", "not a model file"),
+        ("radius: 0.3", "radius: '0.3'", "radius: '0.3' is not a number.*but text"),
         ("turn_rate:", "turnrate:", "did you mean 'turn_rate'"),
         ("along: [0.3, 0.4]", "along: [0.3]", r"13.*modes\[1\].along.*2 speeds"),
         ("weight: [0.9, 0.6]", "weight: [0.9, -1]", r"modes\[0\].weight: -1"),
