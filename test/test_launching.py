@@ -15,7 +15,11 @@ from rclpy.parameter import parameter_value_to_python
 from visualization_msgs.msg import MarkerArray
 
 pytest.importorskip("launch_ros")
-pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs the ros2 command")
+INSTALLED = pytest.importorskip("ament_index_python.packages").get_packages_with_prefixes()
+pytestmark = pytest.mark.skipif(
+    not shutil.which("ros2") or "fsr_obstacles" not in INSTALLED,
+    reason="needs the ros2 command, and a sourced workspace that holds this package",
+)
 
 # Like Nav2's bring-up, the sibling declares `map` and `params_file`.
 SIBLING = """\
