@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>fsr_obstacles</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Keep-out sets for moving obstacles, by forward stochastic reachability</description>
   <maintainer email="maintainers@users.noreply.fsrobstacles.example">Fsrobstacles maintainers</maintainer>
   <license>Apache-2.0</license>
