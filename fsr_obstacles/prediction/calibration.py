@@ -11,15 +11,16 @@ Two things adapt for each class and behaviour, at a few look-aheads and interpol
 
 import numpy as np
 
-from fsr_obstacles.base.arrays import Complexes, Floats, Ints, Records
-from fsr_obstacles.prediction.groups import BEHAVIOURS, FIRST_SEEN
+from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Ints, Records
+from fsr_obstacles.prediction.groups import BEHAVIOURS, FIRST_SEEN, STANDING
 
 SCALE_RANGE = (0.5, 6.0)
 GAIN_RANGE = (0.1, 2.0)
 BLUR = 0.04  # m; errors are judged no finer than this
 
 _FIRST_SEEN_GAIN = 0.6
-_GAIN_RATE = 1 / 400  # change of log gain per forecast and unit of hit rate / alpha
+_GAIN_RATE = 1 / 350  # change of log gain per forecast and unit of hit rate / alpha
+_ROOM = (0.1, 0.3)  # below the promise at alpha 0.01, for a gain below and above one
 _NARROWING = 1 / 400  # greatest fall of log scale per forecast
 _MEMORIES = np.array([100.0, 1000.0])[:, None, None]  # forecasts: the quick and the steady view
 _REDUNDANCY = 4.0  # successive forecasts of one track are worth one independent one
@@ -96,22 +97,27 @@ class Calibration:
 
         # Outcomes arrive late. Allow for what has changed since, or the loop overshoots.
         since, alpha = np.exp(np.minimum(logs[inverse, 2], 0)) / scored["share"], scored["alpha"]
-        excess = member @ (scored["hits"] * since / alpha - _target(alpha))
+        target = _target(alpha, narrowed=logs[inverse, 2] > 0)
+        excess = member @ (scored["hits"] * since / alpha - target)
         step = np.clip(excess * _GAIN_RATE, -0.2, 0.5)
         logs[:, 2] = np.clip(logs[:, 2] - step, *np.log(GAIN_RANGE))
+        standing = place[1] == STANDING  # furniture may be among them, so their sets never narrow
+        logs[standing] = logs[standing].clip((0, 0, -np.inf), (np.inf, np.inf, 0))
         self._logs[place], self._used[place] = logs, True
 
 
 def _factors(logs: Floats) -> Floats:
     """From the logarithms (..., 3) of two scales and a gain to those of two scales and a share."""
-    gain = logs[..., 2:]
-    scales = np.maximum(logs[..., :2] - np.maximum(gain, 0) / 2, np.log(SCALE_RANGE[0]))
+    scales, gain = logs[..., :2], logs[..., 2:]
+    # The likelihood narrows the tails with the core, so too many hits take that narrowing back.
+    restored = np.minimum(scales - gain, np.maximum(scales, 0))
+    scales = np.where(gain < 0, restored, np.maximum(scales - gain / 2, np.log(SCALE_RANGE[0])))
     return np.concatenate([scales, np.minimum(gain, 0)], axis=-1)
 
 
-def _target(alpha: Floats) -> Floats:
+def _target(alpha: Floats, narrowed: Bools) -> Floats:
     """The hit rate to aim at, over alpha. Rarer hits are noisier, so they need more room."""
-    return np.clip(1 - 0.2 * (0.01 / alpha) ** 0.4, 0.5, 0.9)
+    return np.clip(1 - np.take(_ROOM, narrowed) * (0.01 / alpha) ** 0.4, 0.5, 0.9)
 
 
 def _log_likelihood(terms: Floats, errors: Complexes) -> Floats:

@@ -3,18 +3,20 @@
 A cart among people is never missed, and would narrow the people's sets. It is told by the rank of
 its errors: the share of the model's own errors that are smaller, which is a half on average. A
 track's outcomes are held back until it has such a rank, so that a new cart does not count either.
+Someone who pauses is predictable too, but counts for the first seconds of standing.
 """
 
 import numpy as np
 
 from fsr_obstacles.base.arrays import Bools, Floats, Ints, Records
-from fsr_obstacles.prediction.groups import NEW
+from fsr_obstacles.prediction.groups import NEW, STANDING
 from fsr_obstacles.prediction.scorekeeper import rows_of
 
 _PREDICTABLE_RANK = 0.3
 _LEAST, _MEMORY = 2.5, 30.0  # outcomes
 _TELLING = 1.5  # s ahead from which an error shows the motion, and not the tracker's noise
-_PATIENCE = 10.0  # s
+_DOUBT = 0.2  # of a rank from one outcome
+_PATIENCE, _PAUSE = 10.0, 5.0  # s
 
 
 def is_predictable(states: Records) -> Bools:
@@ -40,8 +42,11 @@ class Evidence:
 
         held = np.concatenate([*self._held, scored], dtype=scored.dtype) if self._held else scored
         rows, present = rows_of(table, held["serial"])
-        waiting = (
-            present & (table["error_ranks"][rows, 1] < _LEAST) & (now - held["due"] < _PATIENCE)
-        )
+        total, count = table["error_ranks"][rows].T
+        held["predictable"] = np.where(present, is_predictable(table)[rows], held["predictable"])
+        unsure = np.abs(total - _PREDICTABLE_RANK * count) < _DOUBT * np.sqrt(count)
+        waiting = present & (unsure | (count < _LEAST)) & (now - held["due"] < _PATIENCE)
+        pausing = present & (held["behaviour"] == STANDING) & (table["stood"][rows] < _PAUSE)
+        waiting &= ~pausing
         self._held = [held[waiting]] if waiting.any() else []
-        return held[~waiting & ~(present & is_predictable(table)[rows])]
+        return held[~waiting & (pausing | ~held["predictable"])]

@@ -74,6 +74,7 @@ class Scorekeeper:
                 ("share", float),  # of alpha that the set was computed for
                 ("truth", complex),  # where the track then was
                 ("hits", float),  # as in `Scores`
+                ("predictable", bool),  # as its track was last judged
             ],
         )
 
@@ -124,10 +125,10 @@ class Scorekeeper:
         self._waiting = np.delete(self._waiting, due[done])
         if not known.any():
             return None
-        rows = rows[known]
-        scored["truth"] = (
-            states["report"]["position"][rows] - states["velocity"][rows] * past[known]
-        )
+        rows, past = rows[known], past[known]
+        own = states[rows]
+        back = np.where(past <= own["gaps"][:, 0], own["slope"], own["velocity"])
+        scored["truth"] = own["report"]["position"] - back * past
         return scored, rows
 
 
