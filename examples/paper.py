@@ -40,12 +40,12 @@ class Case(NamedTuple):
         return [self.algorithm_2, self.algorithm_3, self.monte_carlo]
 
     def algorithm_2(self) -> tuple[list[Floats], list[Floats]]:
-        law = fsr.distribution(self.obstacle, self.step)
-        return fsr.projection_bracket(law, self.obstacle.body, self.alpha)
+        mixture = fsr.distribution(self.obstacle, self.step)
+        return fsr.projection_bracket(mixture, self.obstacle.body, self.alpha)
 
     def algorithm_3(self) -> list[Floats]:
-        law = fsr.distribution(self.obstacle, self.step)
-        return fsr.minkowski(law, self.obstacle.body, self.alpha, half_planes=False)
+        mixture = fsr.distribution(self.obstacle, self.step)
+        return fsr.minkowski(mixture, self.obstacle.body, self.alpha, half_planes=False)
 
     def monte_carlo(self) -> tuple[Floats, Floats, Floats]:
         """Grid axes, and the share of simulated bodies that cover each grid point."""
@@ -97,12 +97,12 @@ def figure_2() -> Figure:
     figure, (left, right) = panels(1, 2, (11, 4.2))
     left.set_title("Figure 2: density ≥ 0.01")
     right.set_title("The 99% confidence region")
-    for step, law in enumerate(fsr.positions(obstacle, steps, sequence=sequence), 1):
+    for step, mixture in enumerate(fsr.positions(obstacle, steps, sequence=sequence), 1):
         colour = colormaps["viridis"](step / steps)
-        regions = fsr.level_set(law, 0.01), fsr.confidence_region(law, 0.99)
+        regions = fsr.level_set(mixture, 0.01), fsr.confidence_region(mixture, 0.99)
         for axes, region in zip((left, right), regions, strict=True):
             axes.fill(*region.vertices()[0].T, facecolor=(*colour[:3], 0.15), edgecolor=colour)
-            axes.plot(*law.means[0], "k.", markersize=3, zorder=4)
+            axes.plot(*mixture.means[0], "k.", markersize=3, zorder=4)
         if step % 9 == 0:
             xs, ys, density = histogram(states[step])
             ranked = np.sort(density, axis=None)
@@ -135,8 +135,8 @@ def figure_4() -> Figure:
             for index, piece in enumerate(pieces):
                 colour = colormaps["viridis"](index / len(pieces))
                 axes.fill(*piece.T, facecolor=(*colour[:3], 0.2), edgecolor=colour, linewidth=0.6)
-            for law in fsr.positions(case.obstacle, case.step - 1):
-                axes.plot(*law.means.T, ".", color="0.35", markersize=2)
+            for mixture in fsr.positions(case.obstacle, case.step - 1):
+                axes.plot(*mixture.means.T, ".", color="0.35", markersize=2)
             axes.plot(*ends.T, "k.", markersize=4, label="mean of each mode sequence")
             axes.set(xlim=(9.9, 14.3), ylim=(9.9, 14.3))
             draw_simulation(axes, case, f", Algorithm {algorithm}")

@@ -7,6 +7,12 @@ planes there cut the outer one.
 
 No step has to converge for the result to be sound. log φ is concave, so its tangent plane at any
 point bounds the set, and a chord between any two of its values lies under it.
+
+For a Gaussian, the mass of a polygon is a sum of Owen's T functions, and that of a polyhedron a sum
+of smooth integrals along its edges. A curved body is replaced by a polytope around it for the outer
+set, and inside it for the inner. A thin axis is given a small deviation, and the body grows or
+shrinks by nine times that. The threshold moves by 0.1% for rounding, and no plane is drawn where φ
+is below 1e-9.
 """
 
 from typing import NamedTuple

@@ -9,6 +9,11 @@ characteristic function, with nothing truncated. What remains is to know how far
 - more than NEAR cells along an axis with a chance of at most STRAY_NEAR, wherever x is;
 - more than FAR cells with a chance of at most STRAY_FAR;
 - anywhere, if x lies outside the window, since the lattice is periodic. Tail bounds limit that.
+
+So an outer set grows the body by NEAR cells, multiplies the threshold by 1 - STRAY_NEAR for each
+axis, and takes off it the mass outside the window and 1e-12 for floating point. An inner set
+shrinks the body by FAR cells. Growing a small body costs much, so for a log-concave distribution
+Algorithm 3 also bounds the density's own level set, in `levels`.
 """
 
 from functools import cache

@@ -1,4 +1,4 @@
-"""Method `tight`: a keep-out set near the exact size. docs/tight.md has the argument."""
+"""Method `tight`: a keep-out set near the exact size. docs/soundness.md has the argument."""
 
 from fsr_obstacles.keepout.tight.method import tight
 

@@ -1,7 +1,17 @@
 """The bound in space, for Gaussian mixtures of any rank.
 
-Each component is cut into rectangles along its own axes. A rectangle's exact mass goes to the
-grid cell that holds its middle, and the body is grown by as far as any mass has moved.
+Let B be the body, and C the grid cell that is centred on the origin.
+
+1. A Gaussian's coordinates along its own axes are independent. So it is cut into rectangles along
+   them, and each rectangle's mass is a product of two differences of Φ. An axis with no variance
+   has one interval, of mass 1. Mass too far away to touch the grid is skipped, and the tails that
+   are cut off are added to the bound.
+2. Each rectangle's mass goes to the cell that holds its middle. No point is further than m from the
+   middle of its rectangle.
+3. Suppose that y is in the cell at node j, the mass of x went to node i, and y - x ∈ B. Then
+   j - i ∈ B ⊕ disc(m) ⊕ C ⊕ C.
+4. So the masses, convolved with the grid offsets in that grown body, bound the occupancy all over
+   cell j. The FFT is padded so that nothing wraps.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,21 @@
 """The bound by characteristic functions, for components of any distribution.
 
-The body is grown, blurred and scaled into a smooth function that is at least 1 on the body. Its
-expectation, repeated periodically, is at least the occupancy, and is a short Fourier series.
+Component k has the weight w_k and the position x_k. B is the body, and C a grid cell of side h.
+
+1. Let e ~ N(0, s² I) be a blur, and choose δ with P(|e| > δ) = ε. Let S be a stack of rectangles
+   that holds B ⊕ disc(δ). Then g(z) = P(z - e ∈ S) is at least 1 - ε on B, and never negative. So
+   the occupancy is at most Σ_k w_k E g(y - x_k) / (1 - ε).
+2. Periodic copies of g only add to that, whatever the period. With A the area of one period, their
+   sum is the Fourier series
+
+       ψ(y) = (1/A) Σ_ω Ŝ(ω) exp(-s² |ω|² / 2) Σ_k w_k E exp(i ω·(y - x_k)).
+
+   Ŝ is a sum of closed forms, and the expectation is a product of the noises' characteristic
+   functions. `spectrum` chooses the terms to compute, and bounds those that are dropped.
+3. A series with coefficients c exceeds the bilinear interpolation of its nodes by at most
+   (h² / 8) Σ |c| |ω|². If that is small it is added, and the body needs no growth, which keeps a
+   small body's set tight. Otherwise S is made to hold B ⊕ disc(δ) ⊕ C, and the value at a node
+   holds all over its cell.
 """
 
 import numpy as np

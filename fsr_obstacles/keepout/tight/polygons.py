@@ -1,7 +1,9 @@
 """A cover of marked cells by a few convex polygons.
 
-Cells are only ever divided among pieces, and a piece only ever grows: to its hull, by merging,
-and by losing edges. So the choices made here affect the area and never the soundness.
+The cells are divided by straight cuts through the deepest dents, and each part is replaced by its
+convex hull. Hulls are merged while there are too many, or while a merge adds little area. An edge
+is removed by extending its two neighbours. Each of these steps only adds points, so the choices
+made here affect the area and never the soundness.
 """
 
 from itertools import combinations

@@ -1,7 +1,16 @@
 """The mixture and the body in an affine frame where the body is centred and about 2 by 2.
 
-An affine map changes no probability, and square cells in this frame grow the body by the same
-small share in every direction.
+An affine map changes no probability, and square cells in this frame grow the body B by the same
+small share in every direction. The mixture's long axis is turned onto x, and B is replaced by the
+polygon of its supports in 1,024 directions. `Mixture.tail_bound` gives each component two boxes:
+
+- The first leaves at most alpha / 2 beyond each side. Skip components that weigh at most 0.49 alpha
+  together, take the furthest side of the rest, and add B's extent. That is the window, beyond which
+  the occupancy is at most 0.99 alpha.
+- The second leaves at most TAIL * alpha beyond each side. That mass and ROUNDING are taken off
+  alpha once, and from then on a component counts only within its box ⊕ B.
+
+If alpha is below 2 ROUNDING, the method's answer is a square around the window.
 """
 
 from dataclasses import dataclass, replace

@@ -1,7 +1,17 @@
 """The choice of the period, the blur, and the Fourier terms that are worth computing.
 
-Frequencies come in square tiles. A pair of a component and a tile is either dropped, and a bound
-on all of its terms added to the error, or quartered, down to tiles of TILE by TILE.
+Frequencies come in square tiles. A pair of a component and a tile is either dropped, or quartered,
+down to tiles of TILE by TILE. For a dropped pair, each factor of the series in `fourier` is bounded
+over the whole tile, and the product times the number of terms is added to the error:
+
+- Ŝ, by 4ab / max(1, a |ω₁|, b |ω₂|), where a and b are the half-sides of S's box. That holds since
+  each horizontal or vertical line meets S in one interval.
+- The blur, by its value at the tile's least |ω|.
+- Each noise with gain v, by `Noise.cf_bound` at the tile's least |ω·v|. A `CustomNoise` gives 1.
+
+Past the outermost tiles the Gaussian factors alone are below exp(-60), and those terms sum to far
+less than `problem.ROUNDING`. The blur starts at LEAST_BLUR, and rises until the pairs that are kept
+fit the work allowed and the error is small.
 """
 
 from dataclasses import dataclass
