@@ -1,4 +1,4 @@
-"""Every `sh` and `python` block of the README and the manual runs.
+"""Every `sh` and `python` block of the README and the manual runs, and every link leads somewhere.
 
 A page's blocks run in order, in an empty folder with a copy of the examples, and its Python blocks
 share their names. docs/install.md tells how a page marks what can't run here.
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 
+import fsr_obstacles
 from fsr_obstacles.cli.main import parse
 
 ROOT = Path(__file__).parents[1]
@@ -25,10 +26,8 @@ INDENTED_COMMAND = re.compile(r"\n\n {4,}(ros2|rosdep|colcon|pip|make|fsr-obstac
 NOT_CODE = ("yaml", "json", "text", "xml", "mermaid", "math")
 # Pages whose blocks are not marked yet. Take a page off when its blocks follow the convention.
 UNMARKED = [
-    "README.md",
     "docs/models.md",
     "docs/nav2.md",
-    "docs/paper.md",
     "docs/people.md",
     "docs/performance.md",
     "docs/planning.md",
@@ -106,6 +105,40 @@ def test_the_page_runs(page):
     if page in UNMARKED:
         pytest.skip("its blocks are not marked yet")
     run_page((ROOT / page).read_text("utf-8"), page)
+
+
+def anchors(path):
+    titles = re.findall(r"^#+ (.*)", FENCE.sub("", path.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", [*PAGES, "CHANGELOG.md"])
+def test_the_links_lead_somewhere(page):
+    if page in UNMARKED:
+        pytest.skip("it is being rewritten")
+    text = FENCE.sub("", (ROOT / page).read_text("utf-8"))
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = (ROOT / page).parent / name if name else ROOT / page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_index_links_to_every_page():
+    index = (ROOT / "docs/README.md").read_text("utf-8")
+    assert [page for page in PAGES if "README" not in page and f"({page[5:]}" not in index] == []
+
+
+def test_the_library_page_names_every_export():
+    text = (ROOT / "docs/library.md").read_text("utf-8")
+    assert set(fsr_obstacles.__all__) <= set(re.findall(r"[`.](\w+)", text))
+
+
+def test_the_paths_on_the_architecture_page_exist():
+    text = (ROOT / "docs/architecture.md").read_text("utf-8")
+    paths = re.findall(r"`([a-z_/]+(?:/|\.py|\.yaml))`", text)
+    assert len(paths) > 30
+    for path in paths:
+        assert (ROOT / path).exists() or (ROOT / "fsr_obstacles" / path).exists(), path
 
 
 def test_the_half_planes_on_the_planning_page_face_outward():
