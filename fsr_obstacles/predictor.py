@@ -6,7 +6,7 @@ from fsr_obstacles.prediction.settings import Settings
 
 
 class Predictor(Cycle):
-    """Turns a tracker's reports into keep-out sets.
+    """A predictor, which turns a tracker's reports into keep-out sets.
 
     Call `update` with what the tracker has said, then `predict`. Use it from one thread.
     """

@@ -1,4 +1,4 @@
-"""What the commands say: messages and progress on standard error, tables on standard output."""
+"""The commands' output: messages and progress on standard error, tables on standard output."""
 
 import sys
 import time

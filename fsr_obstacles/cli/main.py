@@ -25,6 +25,8 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser whose errors take one line."""
+
     def error(self, message: str) -> NoReturn:
         tell("error", f"{message} (see '{self.prog} --help')")
         sys.exit(2)

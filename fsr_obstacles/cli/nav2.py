@@ -1,4 +1,4 @@
-"""`fsr-obstacles nav2`."""
+"""The command `nav2`: a copy of a Nav2 parameter file with our settings merged in."""
 
 import shlex
 from argparse import ArgumentParser, Namespace

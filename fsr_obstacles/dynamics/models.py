@@ -15,6 +15,8 @@ from fsr_obstacles.errors import InvalidValueError, suggestion
 
 
 class _Mode(NamedTuple):
+    """One mode of a switched linear system: x = A x + drift + F w."""
+
     A: Floats
     drift: Floats
     F: Floats

@@ -1,4 +1,4 @@
-"""Which cells of a grid a batch of convex polygons touches."""
+"""Rasterization: the cells of a grid that a batch of convex polygons touches."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

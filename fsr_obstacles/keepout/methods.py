@@ -1,4 +1,4 @@
-"""The methods by name."""
+"""The choice of a keep-out method by its name, for one mixture."""
 
 from fsr_obstacles.base.arrays import Floats
 from fsr_obstacles.geometry.bodies import Body

@@ -156,7 +156,7 @@ def _refine(
 
 
 class _Rays:
-    """Project the vertices of pieces towards their middles, for those whose middle is in the set.
+    """The rays from the vertices of pieces to their middles, where the middle is in the set.
 
     Attributes:
         centres: For each piece, its middle, with the excess and its gradient there.

@@ -18,6 +18,8 @@ _FADING = 0.8  # how much of a long period is remembered at the next drawing
 
 
 class _Drawn(NamedTuple):
+    """The latest drawing of one marker."""
+
     marker: tuple[str, int]
     order: int
     received: float

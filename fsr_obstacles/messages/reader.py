@@ -25,6 +25,8 @@ _MOMENT = 0.1  # s over which a frame's own velocity is measured
 
 
 class _Arrival(NamedTuple):
+    """A report that waits to be placed in the output frame."""
+
     report: Report
     source: str
     received: float

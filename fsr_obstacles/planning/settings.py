@@ -7,7 +7,7 @@ from fsr_obstacles.base.setting_rules import Checked, setting
 
 @dataclass(frozen=True, kw_only=True)
 class RobotSettings(Checked):
-    """What the costmap feed and the guard both need to know."""
+    """The settings that the costmap feed and the guard share."""
 
     max_speed: float = setting(0.5, "The robot's top speed in m/s", range=(0.01, 50.0))
     stop_at_walls: bool = setting(
@@ -17,7 +17,7 @@ class RobotSettings(Checked):
 
 @dataclass(frozen=True, kw_only=True)
 class Nav2Settings(RobotSettings):
-    """What the grids and the Collision Monitor's polygons show."""
+    """The settings of the grids and of the Collision Monitor's polygons."""
 
     grid_mode: str = setting(
         "auto",

@@ -1,4 +1,4 @@
-"""What the predictor needs of a distribution, whichever kind of model it comes from."""
+"""The interface of a distribution, whichever kind of model it comes from."""
 
 import time
 from typing import Protocol

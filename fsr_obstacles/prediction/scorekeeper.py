@@ -19,7 +19,7 @@ _PROBES = 16  # per piece, up to four pieces
 
 
 class Scores(NamedTuple):
-    """How n sets fared. Points are complex.
+    """The scores of n sets against what happened. Points are complex.
 
     Attributes:
         probes: (n, k) points along each outline, as near as a planner may come; NaN for none.

@@ -1,4 +1,4 @@
-"""What a predictor is asked for. The node's parameters and the commands' flags come from here."""
+"""A predictor's settings. The node's parameters and the commands' flags come from here."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ METHODS = ("tight", "minkowski", "projection")
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(Checked):
-    """Checked when made. Use `dataclasses.replace` for a changed copy."""
+    """A predictor's settings, checked when made. `dataclasses.replace` gives a changed copy."""
 
     alpha: float = setting(
         0.01, "Allowed chance of touching one obstacle at one step", range=(1e-9, 1.0)

@@ -7,7 +7,7 @@ from fsr_obstacles.tracking.findings import Finding
 
 @dataclass(frozen=True, kw_only=True)
 class Status:
-    """How a predictor is faring.
+    """A predictor's counts of bad reports, and the scores of its past forecasts.
 
     Attributes:
         tracks: Live at the last forecast.

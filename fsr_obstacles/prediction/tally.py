@@ -18,7 +18,7 @@ _ESCAPE_MEMORY, _ESCAPE_LEAST = 200.0, 30.0
 
 
 class Worst(NamedTuple):
-    """The fields of `Status` that have the same names."""
+    """The worst groups' rates, as in the fields of `Status` that have the same names."""
 
     hit_rate: float | None
     worst_group: str

@@ -205,7 +205,7 @@ def interpolate(table: Floats, u: Floats, v: Floats) -> Floats:
 
 
 class _Chords:
-    """Where the lines of constant first coordinate enter and leave a counter-clockwise polygon."""
+    """The chords that lines of constant first coordinate cut from a counter-clockwise polygon."""
 
     def __init__(self, polygon: Floats) -> None:
         ring = np.roll(polygon, -polygon[:, 0].argmin(), axis=0)

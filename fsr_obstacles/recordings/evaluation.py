@@ -1,4 +1,4 @@
-"""Does the promise hold on a recording? Replay it, and compare the sets with what happened.
+"""The evaluation of the promise on a recording: its sets are compared with what happened.
 
 Probes stand evenly along each set's outline, as near as a planner may come, and the hit rate is
 how often the obstacle touched them. That rate is blind to a set in the wrong place, so the
@@ -67,7 +67,9 @@ class Row:
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
-    """`verdict` is the worst among `rows`, or "fails" if a group does. `summary` says it in words.
+    """The result of `evaluate`.
+
+    `verdict` is the worst among `rows`, or "fails" if a group does. `summary` says it in words.
 
     Attributes:
         alpha: Under a risk budget, the mean share that the judged predictions had.

@@ -1,4 +1,4 @@
-"""What became of the sets that a predictor made for a recording."""
+"""The outcomes of the sets that a predictor made for a recording."""
 
 import numpy as np
 
@@ -44,7 +44,7 @@ _PATIENCE = 5.0  # s past its time by which a set's outcome is known, if ever
 
 
 class Outcomes:
-    """Collects OUTCOME records for `steps` (from 1), at most every PERIOD for each track.
+    """A collector of OUTCOME records for `steps` (from 1), at most every PERIOD for each track.
 
     `radii` are by category, for tracks that have no size.
     """

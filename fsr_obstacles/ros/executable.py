@@ -1,4 +1,4 @@
-"""Runs a node as a program. Heavy imports wait until threads and signals are settled."""
+"""A node as a program. Heavy imports wait until threads and signals are settled."""
 
 import gc
 import os

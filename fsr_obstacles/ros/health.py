@@ -12,6 +12,8 @@ _LOG_PERIOD = 10.0
 
 
 class _Condition(NamedTuple):
+    """One trouble, and the time until which it is shown."""
+
     level: int
     text: str
     until: float

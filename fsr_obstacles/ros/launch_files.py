@@ -1,4 +1,4 @@
-"""How the launch file reads arguments that Nav2's bring-up may have set. It imports no ROS.
+"""The launch file's reading of arguments that Nav2's bring-up may have set. It imports no ROS.
 
 An included launch file sees its siblings' arguments, and Nav2 has a `map` and a `params_file` too.
 """

@@ -1,4 +1,4 @@
-"""Declares the settings as ROS parameters, and changes them all or nothing."""
+"""The settings as ROS parameters, which change all together or not at all."""
 
 import difflib
 from collections.abc import Callable, Collection, Mapping

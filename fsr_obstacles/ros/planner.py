@@ -1,4 +1,4 @@
-"""For a planner's author: `~/polygons` as arrays and half-planes. It imports no ROS."""
+"""The reader of `~/polygons`, which gives a planner arrays and half-planes. It imports no ROS."""
 
 from typing import Any
 

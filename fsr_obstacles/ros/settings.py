@@ -22,7 +22,7 @@ from fsr_obstacles.prediction.settings import Settings
 
 @dataclass(frozen=True, kw_only=True)
 class NodeSettings(Checked):
-    """What the node needs beyond the predictor's `Settings`."""
+    """The node's own settings, beyond the predictor's `Settings`."""
 
     frame_id: str = setting("odom", "World-fixed frame of all output")
     rate: float = setting(10.0, "Cycles per second", range=(0.01, 1000.0))

@@ -11,6 +11,8 @@ _TRACK_MEMORY, _TRACK_PRIOR_WEIGHT = 30.0, 8.0  # samples
 
 
 class _RunningMean:
+    """A fading mean of variances, which starts from a guess and stays within limits."""
+
     def __init__(self, memory: float) -> None:
         self._mean, self._weight, self._memory = _FIRST_GUESS, _GUESS_WEIGHT, memory
 

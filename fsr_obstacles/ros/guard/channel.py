@@ -15,7 +15,7 @@ _IN, _OUT = "cmd_vel_smoothed", "cmd_vel_guarded"
 
 
 class Channel:
-    """Calls `heard` with each command (vx, vy, wz), and sends the guard's answer on."""
+    """The guard's two command topics. `heard` is called with each command (vx, vy, wz)."""
 
     def __init__(self, node: Node, heard: Callable[[Floats], None]) -> None:
         self._node, self._heard = node, heard

@@ -32,7 +32,7 @@ _STILL: Floats = np.zeros(3)
 
 
 class GuardNode(Node):
-    """Answers each velocity command with the guard's decision.
+    """The node that answers each velocity command with the guard's decision.
 
     Raises `FsrError` for a bad parameter. Spin it on a single-threaded executor.
     """

@@ -1,4 +1,4 @@
-"""What the guard knows: the sets, the robot's state, its plan and its surroundings."""
+"""The guard's inputs: the sets, the robot's state, its plan and its surroundings."""
 
 import math
 from contextlib import suppress

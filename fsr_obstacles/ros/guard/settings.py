@@ -12,7 +12,7 @@ from fsr_obstacles.ros.settings import footprint_radius
 
 @dataclass(frozen=True, kw_only=True)
 class GuardNodeSettings(GuardSettings):
-    """What the guard node needs beyond its decision's settings."""
+    """The guard node's own settings, beyond those of its decision."""
 
     footprint: str = setting("[]", "The robot's outline, as for the keep-out node")
     robot_frame: str = setting("base_link", "Frame of the robot's origin")

@@ -12,6 +12,8 @@ from rclpy.qos import QoSProfile
 
 
 class _NeverExecuted(ReentrantCallbackGroup):
+    """A callback group that keeps the executor from taking the messages."""
+
     def can_execute(self, entity: Any) -> bool:
         return False
 

@@ -70,7 +70,7 @@ class HeardGrid:
 
 
 class LocalGrid:
-    """For a `StaticLayer` in a rolling costmap: 0 outside the zones, on the costmap's own cells.
+    """The grid for a rolling costmap's `StaticLayer`: 0 outside the zones, on its own cells.
 
     Attributes:
         costmap: The followed costmap, in `frame`, once it has been heard.
@@ -138,7 +138,7 @@ class LocalGrid:
 
 
 class GlobalMask:
-    """For a `KeepoutFilter`: -1 outside the zones, on the map's cells, published on change."""
+    """The mask for a `KeepoutFilter`: -1 outside the zones, on the map's cells, sent on change."""
 
     def __init__(self, publisher: Publisher) -> None:
         self.publisher = publisher

@@ -16,7 +16,7 @@ _DOT = 0.02 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 
 class MonitorFeed:
-    """One polygon a message. The monitor keeps the latest of each id until it times out.
+    """A feed of one polygon a message. The monitor keeps each id's latest until it times out.
 
     So ids are slots, all sent every cycle. They fill the monitor's queue exactly, nearest zone
     first, so that even a monitor that falls behind reads that one. A vacant slot gets a polygon

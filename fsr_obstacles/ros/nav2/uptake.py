@@ -14,7 +14,7 @@ _PERIOD = 1.0  # s between looks at the graph
 
 
 class Uptake:
-    """Publishes `~/filter_info`, and watches for a costmap on each grid's topic.
+    """The publisher of `~/filter_info`, which also watches for a costmap on each grid's topic.
 
     Nav2's own server for that message is a lifecycle node, whose activation can be lost.
     """

@@ -72,7 +72,7 @@ _EXPORTS: dict[str, tuple[str, str, _Build]] = {
 
 
 class Exports:
-    """`errors` says which requested packages were missing at the last cycle."""
+    """The optional publishers. `errors` names the packages that the last cycle lacked."""
 
     def __init__(self, node: Node) -> None:
         self._node = node

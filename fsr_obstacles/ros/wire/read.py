@@ -1,4 +1,4 @@
-"""Deserialize the two stock tracker messages into light objects with the fields we read."""
+"""A reader of the two stock tracker messages, from bytes to light objects with our fields."""
 
 import struct
 from collections.abc import Callable
@@ -11,13 +11,15 @@ from fsr_obstacles.ros.wire import HEADER
 
 
 class _Vector(NamedTuple):
+    """A point or a vector in space."""
+
     x: float
     y: float
     z: float
 
 
 class _Cursor:
-    """Raises `struct.error` or `ValueError` on bytes that are cut short."""
+    """A place in serialized bytes. Reading past their end raises `struct.error` or `ValueError`."""
 
     def __init__(self, data: bytes) -> None:
         self.data, self.at = data, len(HEADER)

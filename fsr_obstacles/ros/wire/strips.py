@@ -19,7 +19,7 @@ _NO_OPENING = "it does not open with a DELETEALL that gives the number of steps"
 
 
 class Strips(NamedTuple):
-    """`vertices` leave out each strip's closing point; `sizes` count them per strip."""
+    """Strips end to end. `vertices` leave out each closing point, and `sizes` count them."""
 
     time: float
     frame_id: str

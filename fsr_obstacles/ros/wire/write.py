@@ -1,4 +1,4 @@
-"""Serialize a `visualization_msgs/MarkerArray` from arrays."""
+"""A writer of `visualization_msgs/MarkerArray` as bytes, straight from arrays."""
 
 import struct
 from collections.abc import Sequence
