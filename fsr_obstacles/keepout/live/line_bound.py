@@ -57,6 +57,11 @@ def _kappa_tables() -> tuple[Floats, Ints]:
     return erf(kappa / np.sqrt(2)).astype(np.float32), start.astype(np.int32)
 
 
+def _scratch(shape: tuple[int, ...]) -> tuple[Floats, Ints, Ints]:
+    """Arrays that a search uses again and again, as fresh ones of this size cost page faults."""
+    return np.empty(shape, np.float32), np.empty(shape, np.int32), np.empty(shape, np.intp)
+
+
 def prepare() -> None:
     """Build the tables now, so that the first cycle takes no longer than any other."""
     _shape_table()
@@ -95,7 +100,7 @@ class LineBound:
         # A longer ellipse with the same tip holds the shorter one if kappa² / rho is kept.
         stretch = np.maximum(row - rho, 0) * (0.5 / _RHO_STEPS)
         kappa = (np.log(across) * _OCTAVES_PER_LOG + _KAPPA_OCTAVES - log_area) + log_sigma
-        index = ((kappa + stretch) * _KAPPA_STEPS + (1 + _SLACK)).astype(np.intp)
+        index = ((kappa + stretch) * _KAPPA_STEPS + (1 + _SLACK)).astype(np.int32).astype(np.intp)
         self._weights = weights * factors.take(index, mode="clip")
         start = starts.take(index, mode="clip")
         if not is_round.all():
@@ -103,6 +108,7 @@ class LineBound:
         self._start = start + (row * _COLUMNS).astype(np.int32)
         self._means, self._sigma, self._along = means, sigma, along + rounding
         self._slope = _T_STEPS / sigma
+        self._scratch: tuple[Floats, Ints, Ints] | None = None
 
     def tips(self) -> Floats:
         """(2, components, ...) how far the body reaches along n and -n from each mean."""
@@ -114,16 +120,21 @@ class LineBound:
 
     def beyond(self, tips: Floats, offsets: Floats) -> Floats:
         """(2, ...) the bound wherever n·y >= offsets[0], and wherever -n·y >= offsets[1]."""
-        return self._read(offsets[:, None] - tips)
+        if self._scratch is None:
+            self._scratch = _scratch(tips.shape)
+        np.subtract(offsets[:, None], tips, out=self._scratch[0])
+        return self._read(*self._scratch)
 
     def on(self, offsets: Floats) -> Floats:
         """(...) the bound wherever n·y = offsets."""
-        return self._read((np.abs(offsets - self._means) * 0.9999 - self._along)[None])[0]
+        gaps = (np.abs(offsets - self._means) * 0.9999 - self._along)[None]
+        return self._read(gaps, *_scratch(gaps.shape)[1:])[0]
 
-    def _read(self, gaps: Floats) -> Floats:
+    def _read(self, gaps: Floats, column: Ints, index: Ints) -> Floats:
         gaps *= self._slope
         gaps += -_T_LOW * _T_STEPS - _SLACK
-        index = gaps.clip(0, _COLUMNS - 1, out=gaps).astype(np.int32)
-        index += self._start
+        column[...] = gaps.clip(0, _COLUMNS - 1, out=gaps)
+        column += self._start
+        index[...] = column
         shapes = _shape_table().take(index, mode="clip", out=gaps)
         return np.einsum("km...,m...->k...", shapes, self._weights)

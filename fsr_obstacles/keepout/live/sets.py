@@ -18,7 +18,7 @@ _NEXT, _PREVIOUS = np.roll(np.arange(VERTICES), -1), np.roll(np.arange(VERTICES)
 # The support along each normal of a centred unit segment that is parallel to each edge.
 _SEGMENTS = np.abs((NORMALS[:, None] / NORMALS[:_HALF]).imag) / 2
 _BISECTIONS = 7
-_CHUNK = 6144  # components per pass: more leave the cache, and fewer spend the time on calls
+_CHUNK = 12_000  # components per pass: more leave the cache, and fewer spend the time on calls
 
 
 def polygons(batch: Batch, alpha: Floats) -> Pieces:
