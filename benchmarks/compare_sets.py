@@ -46,15 +46,15 @@ CASES = {
 
 def compare(row, name, obstacle, step):
     """Fill one row of the picture, and return one row of the table."""
-    law, sets, seconds = fsr.distribution(obstacle, step), {}, {}
+    mixture, sets, seconds = fsr.distribution(obstacle, step), {}, {}
     for method in COLOURS:
-        getattr(fsr, method)(law, obstacle.body, ALPHA)  # so that imports are not timed
+        getattr(fsr, method)(mixture, obstacle.body, ALPHA)  # so that imports are not timed
         start = time.process_time()
-        sets[method] = getattr(fsr, method)(law, obstacle.body, ALPHA)
+        sets[method] = getattr(fsr, method)(mixture, obstacle.body, ALPHA)
         seconds[method] = time.process_time() - start
     corners = np.vstack(sets["minkowski"] + sets["tight"])
     xs, ys = np.linspace(corners.min(axis=0) - 0.1, corners.max(axis=0) + 0.1, NODES).T
-    field = fsr.occupancy_grid(law, obstacle.body, xs, ys)
+    field = fsr.occupancy_grid(mixture, obstacle.body, xs, ys)
     exact = (field >= ALPHA).sum() * (xs[1] - xs[0]) * (ys[1] - ys[0])
 
     for axes in row:
@@ -62,7 +62,7 @@ def compare(row, name, obstacle, step):
         axes.set(aspect="equal", xticks=[], yticks=[])
     row[0].set_title(f"exact: {exact:.2f} m²", fontsize=10)
     row[0].set_ylabel(name)
-    cells = [name, str(len(law))]
+    cells = [name, str(len(mixture))]
     for axes, (method, pieces) in zip(row[1:], sets.items(), strict=True):
         for piece in pieces:
             axes.fill(*piece.T, fill=False, edgecolor=COLOURS[method], linewidth=0.9)

@@ -45,7 +45,7 @@ def banana(speed=None, row=(0.2,) * 5, switch_every=5):
 
 
 def two_spikes():
-    """-1 or 1, as a coin falls: as rough and as far from log-concave as a law can be."""
+    """-1 or 1, as a coin falls: as rough and as far from log-concave as a distribution can be."""
     return CustomNoise(
         np.cos, mean=0, variance=1, support=(-1, 1), sample=lambda rng, n: rng.choice([-1, 1], n)
     )
@@ -60,10 +60,10 @@ def random_body(rng, d, size):
     return Polytope((rng.normal(size=(d + 2, d)) + rng.normal(size=d)) * sides)
 
 
-def random_law(rng, normal):
+def random_noise(rng, normal):
     scale, loc = rng.uniform(0.2, 1.0), rng.normal()
-    laws = [Uniform(loc, loc + 3 * scale), Exponential(scale, loc), Laplace(scale, loc)]
-    return Gaussian(loc, scale) if normal or rng.random() < 0.15 else laws[rng.integers(3)]
+    noises = [Uniform(loc, loc + 3 * scale), Exponential(scale, loc), Laplace(scale, loc)]
+    return Gaussian(loc, scale) if normal or rng.random() < 0.15 else noises[rng.integers(3)]
 
 
 def random_case(seed, *, normal, d=2):
@@ -75,7 +75,7 @@ def random_case(seed, *, normal, d=2):
         "switch_every": int(rng.integers(1, 3)),
     }
     if d == 2 and rng.random() < 0.4:
-        n, speed, rates = 2, random_law(rng, normal), rng.normal(size=modes)
+        n, speed, rates = 2, random_noise(rng, normal), rng.normal(size=modes)
         system = unicycle(dt=0.5, heading=rng.normal(), speed=speed, turn_rates=rates, **switching)
     else:
         n, p = int(rng.integers(d, 5)), int(rng.integers(1, 4))
@@ -87,7 +87,7 @@ def random_case(seed, *, normal, d=2):
             }
             for _ in range(modes)
         ]
-        noise = [random_law(rng, normal) for _ in range(p)]
+        noise = [random_noise(rng, normal) for _ in range(p)]
         system = switched_linear(modes=matrices, noise=noise, **switching)
     root = rng.normal(size=(n, rng.integers(1, n + 1))) * rng.choice([0, 0, 1e-4, 0.3])
     size = rng.choice([0.05, 0.3, 0.3, 1, 1, 30])

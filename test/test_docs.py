@@ -26,9 +26,7 @@ INDENTED_COMMAND = re.compile(r"\n\n {4,}(ros2|rosdep|colcon|pip|make|fsr-obstac
 NOT_CODE = ("yaml", "json", "text", "xml", "mermaid", "math")
 # Pages whose blocks are not marked yet. Take a page off when its blocks follow the convention.
 UNMARKED = [
-    "docs/models.md",
     "docs/nav2.md",
-    "docs/people.md",
     "docs/performance.md",
     "docs/planning.md",
 ]

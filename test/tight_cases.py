@@ -7,7 +7,7 @@ from fsr_obstacles.dynamics.noise import CustomNoise, Exponential, Gaussian, Lap
 from fsr_obstacles.geometry.bodies import Polygon
 from fsr_obstacles.reach.mixture import Mixture
 
-LAWS = {
+DISTRIBUTIONS = {
     "gaussian": (Gaussian(0, 1), stats.norm()),
     "uniform": (Uniform(-1, 2), stats.uniform(-1, 3)),
     "exponential": (Exponential(0.7, 0.5), stats.expon(0.5, 0.7)),
@@ -29,7 +29,7 @@ class Separable:
         self.high = self.low + rng.uniform(0.7, 1.5, 2)
         (x0, y0), (x1, y1) = self.low, self.high
         self.body = Polygon(np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]) @ self.skew.T)
-        self.cdfs = [LAWS[name][1].cdf for name in (first, second)]
+        self.cdfs = [DISTRIBUTIONS[name][1].cdf for name in (first, second)]
         normal = np.array([first, second]) == "gaussian"
         gains = self.skew * self.scales[:, None]
         self.mixture = Mixture(
@@ -37,7 +37,7 @@ class Separable:
             self.centres @ self.skew.T,
             gains[..., normal] @ gains[..., normal].swapaxes(1, 2),
             gains[..., ~normal],
-            tuple(LAWS[name][0] for name in (first, second) if name != "gaussian"),
+            tuple(DISTRIBUTIONS[name][0] for name in (first, second) if name != "gaussian"),
         )
 
     def occupancy(self, points):

@@ -3,65 +3,69 @@ format: fsr_obstacles/model
 version: 2
 name: vehicle
 source: Fitted to 14851 reports from 1 recording(s).
-speeds: [0.0, 0.6, 2.0, 4.0, 6.4, 9.6]
+speeds: [0.0, 1.35, 4.5, 9.0, 14.4, 21.6]
 modes:
 - name: carry on or stay
-  weight: [1.0, 0.496, 0.441, 0.104, 0.0524, 0.0329]
-  along: [0.0165, 0.294, 0.173, 0.248, 0.346, 0.168]
-  across: [0.0283, 0.018, 0.0195, 0.024, 0.0296, 0.0465]
-  acceleration: [0.0, -0.225, -0.0933, -0.0442, 0.0005, -0.0393]
-  switch_time: 0.46
-  keep_acceleration: 0.675
-  lag: 0.485
-  weight_cues: {swerving: -0.256, new: -0.97, standing: 0.397, turning: -0.449, speeding_up: 0.326}
-  noise_cues: {swerving: 0.57, new: 0.656, standing: -0.106, turning: -0.125, speeding_up: 0.169}
+  weight: [1.0, 0.577, 0.0696, 0.0541, 0.0534, 0.066]
+  along: [0.0255, 0.221, 0.209, 0.239, 0.124, 0.127]
+  across: [0.0247, 0.0196, 0.0275, 0.0395, 0.0631, 0.0888]
+  acceleration: [0.0, -0.221, 0.131, 0.45, -0.0105, -0.0831]
+  switch_time: 0.493
+  keep_turn: 0.0564
+  keep_acceleration: 0.825
+  lag: 0.522
+  weight_cues: {swerving: 0.0989, new: -0.647, standing: 0.265, turning: -1.1, speeding_up: 0.138}
+  noise_cues: {swerving: 0.622, new: 0.595, standing: -0.189, turning: 0.0993, speeding_up: 0.149}
 - name: keep turning
-  weight: [0.0787, 0.0116, 0.0078, 0.0078, 0.009, 0.0163]
-  along: [0.788, 0.727, 0.556, 0.484, 0.574, 0.345]
-  across: [0.0659, 0.164, 0.158, 0.134, 0.107, 0.138]
+  weight: [0.0005, 0.0021, 0.0065, 0.0077, 0.0171, 0.0129]
+  along: [0.481, 0.328, 0.29, 0.354, 0.276, 0.27]
+  across: [0.162, 0.283, 0.484, 0.471, 0.313, 0.303]
   acceleration: [0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
   switch_time: 6.0
-  keep_turn: 0.9
-  keep_acceleration: 0.886
-  weight_cues: {swerving: 0.524, new: -0.26, standing: -0.0874, turning: -1.46, speeding_up: 0.763}
-  noise_cues: {swerving: 0.254, new: 0.563, standing: -0.0671, turning: 0.131, speeding_up: 0.133}
+  keep_turn: 1.07
+  keep_acceleration: 0.712
+  lag: 0.32
+  weight_cues: {swerving: 0.0577, new: -0.146, standing: -0.0216, turning: 2.14, speeding_up: -0.0655}
+  noise_cues: {swerving: 0.397, new: 0.483, standing: -0.0056, turning: 0.132, speeding_up: -0.0359}
 - name: turn
-  weight: [0.0039, 0.0029, 0.0024, 0.0021, 0.0019, 0.0017]
-  along: [0.246, 0.282, 0.279, 0.273, 0.275, 0.274]
-  across: [0.24, 0.261, 0.272, 0.296, 0.306, 0.308]
-  turn: [0.0, 0.21, 0.202, 0.221, 0.208, 0.203]
-  acceleration: [0.0, -0.0499, -0.0452, -0.0358, -0.0653, -0.127]
-  switch_time: 0.501
-  keep_turn: 0.604
-  keep_acceleration: 0.521
-  lag: 0.201
-  weight_cues: {swerving: -0.602, new: -0.131, standing: -0.206, turning: 0.0046, speeding_up: -0.0042}
-  noise_cues: {swerving: 0.0297, new: -0.0025, standing: -0.0206, turning: -0.0029, speeding_up: 0.0753}
+  weight: [0.003, 0.0024, 0.0022, 0.0023, 0.0038, 0.0041]
+  along: [0.421, 0.412, 0.402, 0.397, 0.367, 0.371]
+  across: [0.276, 0.383, 0.42, 0.439, 0.435, 0.43]
+  turn: [0.0, 0.174, 0.172, 0.17, 0.201, 0.166]
+  acceleration: [0.0, -0.0155, -0.0368, -0.0939, -0.223, -0.227]
+  switch_time: 0.568
+  keep_turn: 0.638
+  keep_acceleration: 0.469
+  lag: 0.32
+  weight_cues: {swerving: -0.526, new: -0.0345, standing: -0.231, turning: 0.0275, speeding_up: -0.223}
+  noise_cues: {swerving: -0.0463, new: 0.0064, standing: -0.02, turning: -0.0121, speeding_up: 0.107}
 - name: slow or stop
-  weight: [0.0024, 0.0065, 0.0077, 0.0089, 0.0163, 0.0146]
-  along: [0.287, 0.48, 0.564, 0.897, 1.23, 1.11]
-  across: [0.182, 0.129, 0.116, 0.109, 0.113, 0.121]
-  acceleration: [0.0, -0.736, -0.729, -0.705, -0.717, -0.929]
-  switch_time: 0.913
-  keep_turn: 0.11
-  keep_acceleration: 1.16
-  weight_cues: {swerving: -0.414, new: 1.25, standing: -0.112, turning: -1.01, speeding_up: -1.2}
-  noise_cues: {swerving: -0.0406, new: 0.598, standing: -0.0119, turning: 0.205, speeding_up: 0.104}
+  weight: [0.0418, 0.0043, 0.0072, 0.0164, 0.006, 0.0062]
+  along: [0.969, 0.801, 0.923, 0.987, 0.739, 0.696]
+  across: [0.0707, 0.126, 0.11, 0.117, 0.15, 0.185]
+  acceleration: [0.0, -0.762, -0.794, -1.05, -1.29, -1.29]
+  switch_time: 1.02
+  keep_turn: 0.196
+  keep_acceleration: 1.1
+  lag: 0.32
+  weight_cues: {swerving: 0.673, new: 0.932, standing: 0.116, turning: -1.62, speeding_up: -0.688}
+  noise_cues: {swerving: -0.0352, new: 0.483, standing: -0.0225, turning: 0.114, speeding_up: 0.0918}
 - name: start or swerve
-  weight: [0.0002, 0.0003, 0.0005, 0.0015, 0.0028, 0.0025]
-  along: [0.461, 0.772, 0.722, 0.501, 0.537, 0.533]
-  across: [0.469, 0.451, 0.581, 0.778, 1.08, 0.764]
-  acceleration: [0.0, 0.0865, 0.0976, 0.136, 0.118, 0.0]
-  switch_time: 1.26
-  keep_turn: 1.2
-  keep_acceleration: 0.856
-  weight_cues: {swerving: 0.748, new: 0.108, standing: 0.009, turning: 2.92, speeding_up: 0.117}
-  noise_cues: {swerving: 0.172, new: 0.44, standing: 0.0031, turning: 0.0346, speeding_up: -0.0065}
-turn_rate: [0.0025, 0.0075, 0.005, 0.0157, 0.0389, 0.0198]
-velocity_std: 0.152
-speed_std: 2.6
+  weight: [0.0014, 0.0013, 0.0014, 0.0015, 0.0013, 0.0015]
+  along: [1.97, 1.18, 0.981, 0.902, 0.825, 0.865]
+  across: [0.729, 0.883, 1.01, 0.748, 0.731, 0.791]
+  acceleration: [0.0, 0.362, 0.365, 0.413, 0.235, 0.164]
+  switch_time: 0.594
+  keep_turn: 0.621
+  keep_acceleration: 0.754
+  lag: 0.32
+  weight_cues: {swerving: -0.303, new: -0.104, standing: -0.129, turning: 0.557, speeding_up: 0.839}
+  noise_cues: {swerving: -0.162, new: 0.0457, standing: -0.0048, turning: 0.0865, speeding_up: -0.0576}
+turn_rate: [0.0046, 0.0053, 0.0183, 0.0193, 0.0219, 0.0199]
+velocity_std: 0.193
+speed_std: 5.18
 radius: 2.53
-filter_noise: 0.5
-smoothing: 0.539
+filter_noise: 0.75
+smoothing: 0.731
 standing_time: 0.5
 wheeled: true

@@ -101,3 +101,13 @@ def test_a_bag_replays_like_a_track_file(cli):
     Path("walk.csv").write_text("t,id,x,y,vx,vy\n" + "".join(f"{t},7,{t},0,1,0\n" for t in stamps))
     from_bag = cli("replay walk --json --steps 2 --topic /people --frame-id odom").records
     assert from_bag == cli("replay walk.csv --json --steps 2").records and len(from_bag) == 6
+
+
+def test_a_class_gets_the_model_that_the_flag_gives_it(cli):
+    Path("yard.csv").write_text("t,id,x,y,vx,vy,class\n0,a,0,0,2,0,7\n0,b,9,9,1,0,person\n")
+    plain, mapped = (
+        cli(f"replay yard.csv --steps 2 {f}") for f in ("", "--class-models 7=forklift")
+    )
+    assert "'7' is unknown" in plain.err and "unknown" not in mapped.err
+    assert "pedestrian (1 track), forklift (1 track)" in mapped.out
+    assert "--class-models" in cli("replay yard.csv --class-models 7=forklfit").error

@@ -13,7 +13,7 @@ GAMMA = fsr.CustomNoise(
     log_concave=True,
     sample=lambda rng, n: rng.gamma(2, 1, n),
 )
-LAWS = [
+NOISES = [
     fsr.Gaussian(1, 0.5),
     fsr.Uniform(-1, 2),
     fsr.Exponential(0.7, loc=-1),
@@ -23,23 +23,23 @@ LAWS = [
 ]
 
 
-@pytest.mark.parametrize("law", LAWS)
-def test_law_agrees_with_its_samples(law):
-    w = law.sample(np.random.default_rng(0), 100_000)
+@pytest.mark.parametrize("noise", NOISES)
+def test_distribution_agrees_with_its_samples(noise):
+    w = noise.sample(np.random.default_rng(0), 100_000)
     omega = np.array([-3, -0.4, 0, 1, 2.5])
-    assert law.cf(omega) == pytest.approx(np.exp(1j * omega[:, None] * w).mean(axis=1), abs=0.015)
-    assert (law.mean, law.variance) == pytest.approx((w.mean(), w.var()), abs=0.04)
-    assert law.support[0] <= w.min() and w.max() <= law.support[1]
-    t = np.array([-0.4, -0.1, 0, 0.1, 0.4]) / np.sqrt(law.variance)
+    assert noise.cf(omega) == pytest.approx(np.exp(1j * omega[:, None] * w).mean(axis=1), abs=0.015)
+    assert (noise.mean, noise.variance) == pytest.approx((w.mean(), w.var()), abs=0.04)
+    assert noise.support[0] <= w.min() and w.max() <= noise.support[1]
+    t = np.array([-0.4, -0.1, 0, 0.1, 0.4]) / np.sqrt(noise.variance)
     measured = np.log(np.exp(t[:, None] * (w - w.mean())).mean(axis=1))
-    assert (law.cumulant(t) >= 0.97 * measured).all()
+    assert (noise.cumulant(t) >= 0.97 * measured).all()
 
 
-@pytest.mark.parametrize("law", LAWS)
-def test_cf_bound_covers_all_higher_frequencies(law):
+@pytest.mark.parametrize("noise", NOISES)
+def test_cf_bound_covers_all_higher_frequencies(noise):
     omega = np.linspace(0, 30, 1000)
-    beyond = np.maximum.accumulate(np.abs(law.cf(omega))[::-1])[::-1]
-    assert (law.cf_bound(omega) >= beyond - 1e-12).all()
+    beyond = np.maximum.accumulate(np.abs(noise.cf(omega))[::-1])[::-1]
+    assert (noise.cf_bound(omega) >= beyond - 1e-12).all()
 
 
 @pytest.mark.parametrize(
@@ -55,12 +55,12 @@ def test_cf_bound_covers_all_higher_frequencies(law):
         (lambda: fsr.CustomNoise(np.cosh, mean=0, variance=1), "cf"),
     ],
 )
-def test_bad_law_names_the_field(make, field):
+def test_bad_distribution_names_the_field(make, field):
     with pytest.raises(InvalidValueError) as caught:
         make()
     assert caught.value.field == field
 
 
-def test_simulating_a_custom_law_needs_its_sampler():
+def test_simulating_a_custom_distribution_needs_its_sampler():
     with pytest.raises(UnsupportedError, match="sample"):
         fsr.simulate(pushed(fsr.CustomNoise(np.cos, mean=0, variance=1)), 1, 10)

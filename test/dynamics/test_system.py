@@ -23,11 +23,11 @@ def test_time_varying_matrices_multiply_in_order_with_inputs():
         A=lambda t: A[t], B=[[1], [0]], inputs=[[1], [2], [3]], F=[[0], [1]], noise=UNIT[:1]
     )
     obstacle = fsr.Obstacle("a", fsr.Disc(1), system, [1, 2], np.diag([4, 0]))
-    law = fsr.distribution(obstacle, 3)
+    scalar = fsr.distribution(obstacle, 3)
     whole = A[2] @ A[1] @ A[0]
     gains = np.column_stack([2 * whole[:, 0], (A[2] @ A[1])[:, 1], A[2][:, 1], [0, 1]])
-    assert law.means[0] == pytest.approx([3, 4])
-    assert law.covariances[0] == pytest.approx(gains @ gains.T)
+    assert scalar.means[0] == pytest.approx([3, 4])
+    assert scalar.covariances[0] == pytest.approx(gains @ gains.T)
     with pytest.raises(InvalidValueError, match="inputs: has 3 rows"):
         fsr.distribution(obstacle, 4)
 
@@ -68,13 +68,15 @@ def test_general_system_agrees_with_a_loop_over_its_equations():
             q = int(rng.random() < chances(t)[q][1])
             p = update(q, t, p)
         ends.append(x)
-    law = fsr.distribution(obstacle, 4, coordinates=range(5))
+    scalar = fsr.distribution(obstacle, 4, coordinates=range(5))
     simulated = fsr.simulate(obstacle, 4, 20_000)[-1]
     omega = rng.normal(size=(10, 5)) * 0.2
     expected = np.exp(1j * omega @ np.transpose(ends)).mean(axis=1)
-    assert len(law) == 8
-    assert law.cf(omega) == pytest.approx(expected, abs=0.04)
-    assert law.cf(omega) == pytest.approx(np.exp(1j * omega @ simulated.T).mean(axis=1), abs=0.02)
+    assert len(scalar) == 8
+    assert scalar.cf(omega) == pytest.approx(expected, abs=0.04)
+    assert scalar.cf(omega) == pytest.approx(
+        np.exp(1j * omega @ simulated.T).mean(axis=1), abs=0.02
+    )
 
 
 def test_simulation_is_repeatable_and_follows_a_given_sequence():

@@ -13,8 +13,8 @@ AXES = np.array([[1.0, 0], [0, 1], [-1, 0]])
 
 
 def final_mean(obstacle, steps):
-    *_, law = positions(obstacle, steps)
-    return law.weights @ law.means
+    *_, mixture = positions(obstacle, steps)
+    return mixture.weights @ mixture.means
 
 
 @pytest.fixture

@@ -33,10 +33,13 @@ SPEEDS = [fsr.Gaussian(5, 1), fsr.Uniform(3, 7)]
 )
 def test_inner_within_simulated_set_within_outer(seed, normal, d):
     obstacle, body, step, alpha = random_case(seed, normal=normal, d=d)
-    law, ends = fsr.distribution(obstacle, step), fsr.simulate(obstacle, step, 20_000)[-1, :, :d]
-    inner, outer = fsr.projection_bracket(law, body, alpha)
+    mixture, ends = (
+        fsr.distribution(obstacle, step),
+        fsr.simulate(obstacle, step, 20_000)[-1, :, :d],
+    )
+    inner, outer = fsr.projection_bracket(mixture, body, alpha)
     assert least_inside(inner, ends, body, 10) >= alpha - noise_in(alpha, ends)
-    for pieces in outer, fsr.minkowski(law, body, alpha):
+    for pieces in outer, fsr.minkowski(mixture, body, alpha):
         assert worst_outside(pieces, ends, body, 15) <= alpha + noise_in(alpha, ends)
         assert d == 3 or all(map(is_convex_and_counter_clockwise, pieces))
 
@@ -54,23 +57,23 @@ def test_projection_brackets_the_exact_circle_of_the_small_disc(std, alpha):
     radius = optimize.brentq(
         lambda r: stats.ncx2.cdf((0.2 / std) ** 2, 2, (r / std) ** 2) - alpha, 1e-9, 0.2 + 6 * std
     )
-    law = gaussian([0, 0], std**2 * np.eye(2))
-    (inner,), (outer,) = fsr.projection_bracket(law, fsr.Disc(0.2), alpha)
+    mixture = gaussian([0, 0], std**2 * np.eye(2))
+    (inner,), (outer,) = fsr.projection_bracket(mixture, fsr.Disc(0.2), alpha)
     assert np.linalg.norm(inner, axis=1).max() <= radius <= polytopes.half_spaces(outer)[1].min()
     assert polytopes.volume(outer) < 1.05 * polytopes.volume(inner)
 
 
 def test_both_methods_bracket_the_exact_set_in_space():
-    law, body = gaussian([1, 2, 3], np.diag([0.1, 0.3, 0.02])), fsr.Box(1, 2, 0.5)
-    (inner,), (outer,) = fsr.projection_bracket(law, body, 0.01)
-    (loose,) = fsr.minkowski(law, body, 0.01)
+    mixture, body = gaussian([1, 2, 3], np.diag([0.1, 0.3, 0.02])), fsr.Box(1, 2, 0.5)
+    (inner,), (outer,) = fsr.projection_bracket(mixture, body, 0.01)
+    (loose,) = fsr.minkowski(mixture, body, 0.01)
     points = np.random.default_rng(0).uniform(-2.5, 2.5, (20_000, 3))
     ends = stats.norm.cdf(
         [points - body.sides / 2, points + body.sides / 2], 0, [0.1**0.5, 0.3**0.5, 0.02**0.5]
     )
     exact = (ends[1] - ends[0]).prod(axis=1) >= 0.01
     in_inner, in_outer, in_loose = (
-        fsr.contains([piece], points + law.means) for piece in (inner, outer, loose)
+        fsr.contains([piece], points + mixture.means) for piece in (inner, outer, loose)
     )
     assert (in_inner <= exact).all() and (exact <= in_outer).all() and (exact <= in_loose).all()
     assert in_outer.sum() < 1.2 * in_inner.sum() and in_loose.sum() < 1.5 * exact.sum()
@@ -78,8 +81,8 @@ def test_both_methods_bracket_the_exact_set_in_space():
 
 def test_algorithm_3_as_printed_has_the_support_of_the_paper():
     covariance, body = np.array([[11.62, 0.59], [0.59, 3.75]]), fsr.Box(20, 20)
-    law, along = gaussian([2, 2], covariance), polytopes.directions(2, 12)
-    (piece,) = fsr.minkowski(law, body, 0.001, sides=256, half_planes=False)
+    mixture, along = gaussian([2, 2], covariance), polytopes.directions(2, 12)
+    (piece,) = fsr.minkowski(mixture, body, 0.001, sides=256, half_planes=False)
     Q = -2 * np.log(0.001 / 400 * np.sqrt(np.linalg.det(2 * np.pi * covariance))) * covariance
     expected = along @ [2, 2] + np.sqrt(((along @ Q) * along).sum(axis=1)) + body.support(along)
     assert (along @ piece.T).max(axis=1) == pytest.approx(expected, rel=2e-3)
@@ -87,10 +90,10 @@ def test_algorithm_3_as_printed_has_the_support_of_the_paper():
 
 @both_methods
 def test_cover_holds_where_no_sequence_reaches_alpha_alone(method):
-    law = fsr.Mixture.gaussian([0.1] * 10, np.arange(20).reshape(10, 2) / 100, [np.eye(2)] * 10)
+    mixture = fsr.Mixture.gaussian([0.1] * 10, np.arange(20).reshape(10, 2) / 100, [np.eye(2)] * 10)
     points = np.random.default_rng(0).uniform(-2, 2, (500, 2))
-    exact = fsr.occupancy(law, fsr.Disc(1), points) >= 0.2
-    assert exact.any() and fsr.contains(method(law, fsr.Disc(1), 0.2), points[exact]).all()
+    exact = fsr.occupancy(mixture, fsr.Disc(1), points) >= 0.2
+    assert exact.any() and fsr.contains(method(mixture, fsr.Disc(1), 0.2), points[exact]).all()
 
 
 @both_methods
@@ -112,15 +115,15 @@ def test_an_obstacle_without_noise_keeps_out_its_own_body(method, alpha):
 
 @pytest.mark.parametrize("speed", SPEEDS)
 def test_alpha_of_zero_is_everywhere_and_above_the_peak_is_nowhere(speed):
-    law, body = fsr.distribution(banana(speed, [0.5, 0, 0, 0, 0.5]), 11), fsr.Disc(0.1)
-    where, peak = fsr.occupancy_peak(law, body)
+    mixture, body = fsr.distribution(banana(speed, [0.5, 0, 0, 0, 0.5]), 11), fsr.Disc(0.1)
+    where, peak = fsr.occupancy_peak(mixture, body)
     for method in fsr.minkowski, fsr.projection:
-        assert fsr.contains(method(law, body, 0), [[-1e30, 1e9], [0, 0]]).all()
-        assert fsr.contains(method(law, body, 0.999 * peak), where)
-        assert method(law, body, 1.5 * peak) == []
-        assert method(law, body, 1.5) == []
+        assert fsr.contains(method(mixture, body, 0), [[-1e30, 1e9], [0, 0]]).all()
+        assert fsr.contains(method(mixture, body, 0.999 * peak), where)
+        assert method(mixture, body, 1.5 * peak) == []
+        assert method(mixture, body, 1.5) == []
         with pytest.raises(InvalidValueError, match="alpha"):
-            method(law, body, -0.1)
+            method(mixture, body, -0.1)
 
 
 def test_a_body_with_tiny_edges_far_from_the_origin_gives_a_convex_piece():
@@ -131,10 +134,10 @@ def test_a_body_with_tiny_edges_far_from_the_origin_gives_a_convex_piece():
 
 @both_methods
 def test_a_tiny_body_is_not_grown_by_the_lattice(method):
-    law, body = one_push(fsr.Laplace(1), fsr.Laplace(1)), fsr.Box(0.02, 0.02)
-    assert method(law, body, 2e-4) == []
+    mixture, body = one_push(fsr.Laplace(1), fsr.Laplace(1)), fsr.Box(0.02, 0.02)
+    assert method(mixture, body, 2e-4) == []
     # φ is about 1e-4 exp(-|x| - |y|).
-    (piece,) = method(law, body, 1e-4 * np.exp(-4))
+    (piece,) = method(mixture, body, 1e-4 * np.exp(-4))
     assert fsr.contains([piece], 4 * polytopes.directions(2, 4)).all()
     assert polytopes.volume(piece) < 1.8 * 32
 
@@ -152,22 +155,22 @@ def test_moving_the_start_moves_the_set(method, speed):
 
 
 def test_without_log_concavity_minkowski_works_and_projection_says_why_not():
-    law, body = one_push(two_spikes(), two_spikes()), fsr.Disc(0.01)
+    mixture, body = one_push(two_spikes(), two_spikes()), fsr.Disc(0.01)
     corners = polytopes.box_corners(np.full(2, 1.007))
-    assert fsr.contains(fsr.minkowski(law, body, 0.25), corners).all()
-    assert fsr.minkowski(law, body, 0.4) == []
+    assert fsr.contains(fsr.minkowski(mixture, body, 0.25), corners).all()
+    assert fsr.minkowski(mixture, body, 0.4) == []
     with pytest.raises(UnsupportedError, match="log-concave"):
-        fsr.projection(law, body, 0.25)
+        fsr.projection(mixture, body, 0.25)
 
 
-def test_a_heavy_tailed_law_known_only_by_its_variance():
+def test_a_heavy_tailed_distribution_known_only_by_its_variance():
     def cf(omega):
         return (1 + np.sqrt(3) * np.abs(omega)) * np.exp(-np.sqrt(3) * np.abs(omega))
 
-    law = one_push(*[fsr.CustomNoise(cf, mean=0, variance=3)] * 2)
+    mixture = one_push(*[fsr.CustomNoise(cf, mean=0, variance=3)] * 2)
     points = np.random.default_rng(0).uniform(-15, 15, (20_000, 2))
     exact = (special.stdtr(3, points + 1) - special.stdtr(3, points - 1)).prod(axis=1) >= 0.005
-    inside = fsr.contains(fsr.minkowski(law, fsr.Box(2, 2), 0.005), points)
+    inside = fsr.contains(fsr.minkowski(mixture, fsr.Box(2, 2), 0.005), points)
     assert inside[exact].all() and inside.sum() < 3.5 * exact.sum()
 
 

@@ -24,7 +24,7 @@ def test_probability_of_a_region_agrees_with_simulation(speed):
 
 
 @pytest.mark.parametrize(
-    ("law", "reference"),
+    ("position", "reference"),
     [
         (fsr.Gaussian(0.5, 0.7), stats.norm(0.5, 0.7)),
         (fsr.Uniform(-0.5, 1), stats.uniform(-0.5, 1.5)),
@@ -32,13 +32,13 @@ def test_probability_of_a_region_agrees_with_simulation(speed):
         (fsr.Laplace(0.3, 0.4), stats.laplace(0.4, 0.3)),
     ],
 )
-def test_scalar_law_matches_closed_form(law, reference):
+def test_scalar_distribution_matches_closed_form(position, reference):
     x = POINTS[:, 0]
     expected = reference.cdf(x + 0.3) - reference.cdf(x - 0.3)
-    assert fsr.probability(one_push(law), fsr.Box(0.6), x[:, None]) == pytest.approx(
+    assert fsr.probability(one_push(position), fsr.Box(0.6), x[:, None]) == pytest.approx(
         expected, abs=1e-4
     )
-    assert fsr.density(one_push(law), x[:, None]) == pytest.approx(reference.pdf(x), abs=0.02)
+    assert fsr.density(one_push(position), x[:, None]) == pytest.approx(reference.pdf(x), abs=0.02)
 
 
 def test_density_of_a_gaussian_mixture_in_four_dimensions():
@@ -46,27 +46,27 @@ def test_density_of_a_gaussian_mixture_in_four_dimensions():
     means, roots, points = rng.normal(size=(2, 4)), rng.normal(size=(2, 4, 4)), rng.random((9, 4))
     covariances = roots @ roots.swapaxes(1, 2)
     parts = [stats.multivariate_normal(means[k], covariances[k]).pdf(points) for k in (0, 1)]
-    law = fsr.Mixture.gaussian([0.3, 0.7], means, covariances)
-    assert fsr.density(law, points) == pytest.approx(0.3 * parts[0] + 0.7 * parts[1])
+    position = fsr.Mixture.gaussian([0.3, 0.7], means, covariances)
+    assert fsr.density(position, points) == pytest.approx(0.3 * parts[0] + 0.7 * parts[1])
 
 
 def test_inverted_density_matches_a_convolution_in_closed_form():
-    law = one_push(
+    position = one_push(
         *[fsr.Exponential(0.4)] * 3, *[fsr.Uniform(0, 1)] * 2, F=np.eye(2)[:, [0] * 3 + [1] * 2]
     )
     expected = stats.gamma(3, scale=0.4).pdf(POINTS[:, 0]) * stats.triang(0.5, 0, 2).pdf(
         POINTS[:, 1]
     )
-    assert fsr.density(law, POINTS) == pytest.approx(expected, abs=2e-3)
+    assert fsr.density(position, POINTS) == pytest.approx(expected, abs=2e-3)
 
 
 @pytest.mark.parametrize(
     ("speed", "peak"), [(fsr.Gaussian(5, 1), 1 / np.sqrt(2 * np.pi)), (fsr.Uniform(3, 7), 1 / 4)]
 )
 def test_density_of_a_line_is_per_metre_along_it(speed, peak):
-    law = fsr.distribution(banana(speed), 1)
-    on, off = law.means[0], law.means[0] + [1e-3, 0]
-    assert fsr.density(law, [on, off]) == pytest.approx([peak / 0.05, 0], rel=1e-3)
+    position = fsr.distribution(banana(speed), 1)
+    on, off = position.means[0], position.means[0] + [1e-3, 0]
+    assert fsr.density(position, [on, off]) == pytest.approx([peak / 0.05, 0], rel=1e-3)
 
 
 @pytest.mark.parametrize("cells", [48, 256, 4096])
@@ -81,30 +81,30 @@ def test_rounding_kernel_strays_no_more_than_stated(cells):
 
 
 def test_inversion_brackets_the_truth_for_a_discontinuous_density():
-    law = one_push(fsr.Exponential(0.5), fsr.Uniform(0, 1))
+    position = one_push(fsr.Exponential(0.5), fsr.Uniform(0, 1))
     x, y = POINTS.T
     across = np.diff(stats.expon(0, 0.5).cdf([x - 0.5, x + 0.5]), axis=0)[0]
     truth = across * np.diff(stats.uniform.cdf([y - 0.25, y + 0.25]), axis=0)[0]
-    (lattice,), box = lattices(law), fsr.Box(1, 0.5)
+    (lattice,), box = lattices(position), fsr.Box(1, 0.5)
     low, high = (
-        bound(box.vertices, POINTS - law.means) for bound in (lattice.lower, lattice.upper)
+        bound(box.vertices, POINTS - position.means) for bound in (lattice.lower, lattice.upper)
     )
     assert (low <= truth).all() and (truth <= high).all()
     assert (high - low).max() < 0.25
-    assert fsr.probability(law, box, POINTS) == pytest.approx(truth, abs=3e-3)
+    assert fsr.probability(position, box, POINTS) == pytest.approx(truth, abs=3e-3)
 
 
 @pytest.mark.parametrize("tail", [0.6, 0.01, 1e-6, 1e-14])
 def test_quantile_bounds_enclose_the_true_quantiles_closely(tail):
-    law = one_push(*[fsr.Exponential(1)] * 3, F=[[1, 1, 1], [0, 0, 0]])
-    (low,), (high,) = np.add(inversion.quantile_bounds(law, np.eye(2)[:1], tail), 3)
+    position = one_push(*[fsr.Exponential(1)] * 3, F=[[1, 1, 1], [0, 0, 0]])
+    (low,), (high,) = np.add(inversion.quantile_bounds(position, np.eye(2)[:1], tail), 3)
     assert stats.gamma(3).ppf(tail) - 0.3 < low <= stats.gamma(3).ppf(tail)
     assert stats.gamma(3).isf(tail) <= high < 1.35 * stats.gamma(3).isf(tail)
 
 
 def test_atoms_are_not_smoothed_out_of_the_bound():
-    law = one_push(two_spikes(), two_spikes())
-    assert fsr.occupancy_bound(law, fsr.Disc(1e-6), [1, -1]) >= 0.25
+    position = one_push(two_spikes(), two_spikes())
+    assert fsr.occupancy_bound(position, fsr.Disc(1e-6), [1, -1]) >= 0.25
 
 
 def test_non_gaussian_noise_in_space_is_refused_in_words():
@@ -119,10 +119,15 @@ def test_region_defaults_to_the_origin():
 
 
 def test_too_many_components_to_invert_are_refused():
-    law = one_push(fsr.Uniform(0, 1), fsr.Uniform(0, 1))
-    parts = (part.repeat(20_001, axis=0) for part in (law.offsets, law.covariances, law.gains))
+    position = one_push(fsr.Uniform(0, 1), fsr.Uniform(0, 1))
+    parts = (
+        part.repeat(20_001, axis=0)
+        for part in (position.offsets, position.covariances, position.gains)
+    )
     with pytest.raises(fsr.FsrError, match="occupancy_bound"):
-        fsr.probability(fsr.Mixture(np.full(20_001, 1 / 20_001), *parts, law.laws), fsr.Disc(1))
+        fsr.probability(
+            fsr.Mixture(np.full(20_001, 1 / 20_001), *parts, position.laws), fsr.Disc(1)
+        )
 
 
 def test_wrong_arguments_are_named():

@@ -11,15 +11,15 @@ from fsr_obstacles.errors import TooLargeError
 @pytest.mark.parametrize("seed", range(12))
 def test_distribution_agrees_with_simulation(seed):
     obstacle, _, step, _ = random_case(seed, normal=seed % 2)
-    law = list(fsr.positions(obstacle, step))[-1]
+    mixture = list(fsr.positions(obstacle, step))[-1]
     ends = fsr.simulate(obstacle, step, 20_000)[-1, :, :2]
     omega = np.random.default_rng(0).normal(size=(8, 2)) / ends.std(axis=0).max()
-    assert law.weights.sum() == pytest.approx(1)
-    assert law.cf(omega) == pytest.approx(np.exp(1j * omega @ ends.T).mean(axis=1), abs=0.03)
+    assert mixture.weights.sum() == pytest.approx(1)
+    assert mixture.cf(omega) == pytest.approx(np.exp(1j * omega @ ends.T).mean(axis=1), abs=0.03)
 
 
 def test_a_switch_that_has_not_acted_yet_adds_no_component():
-    assert [len(law) for law in fsr.positions(banana(), 15)] == [1] * 7 + [5] * 5 + [25] * 3
+    assert [len(mixture) for mixture in fsr.positions(banana(), 15)] == [1] * 7 + [5] * 5 + [25] * 3
 
 
 def test_impossible_sequences_are_neither_counted_nor_listed():
@@ -35,8 +35,8 @@ def test_hybrid_state_splits_by_the_mode_at_that_step():
     # x(3) is q(2), and q(3) follows from it.
     found = fsr.distribution_by_mode(fsr.Obstacle("a", fsr.Box(1), system, [0]), 3)
     joint = {
-        mode: chance * fsr.probability(law, fsr.Box(0.5), [[0], [1]])
-        for mode, (chance, law) in found.items()
+        mode: chance * fsr.probability(mixture, fsr.Box(0.5), [[0], [1]])
+        for mode, (chance, mixture) in found.items()
     }
     assert joint[0] == pytest.approx([0.7 * 0.7, 0.3 * 0.4])
     assert joint[1] == pytest.approx([0.7 * 0.3, 0.3 * 0.6])
@@ -47,9 +47,9 @@ def test_thirty_thousand_sequences_are_within_the_limit():
     system = fsr.switched_linear(
         modes=modes, noise=[fsr.Gaussian(0, 1)], transition=[[0.5] * 2] * 2
     )
-    law = fsr.distribution(fsr.Obstacle("a", fsr.Box(1), system, [0]), 17)
-    assert sorted(law.means[:, 0]) == list(range(2**15))
-    assert law.weights.sum() == pytest.approx(1)
+    mixture = fsr.distribution(fsr.Obstacle("a", fsr.Box(1), system, [0]), 17)
+    assert sorted(mixture.means[:, 0]) == list(range(2**15))
+    assert mixture.weights.sum() == pytest.approx(1)
 
 
 @pytest.mark.parametrize("steps", [10, 30, 10_000])

@@ -48,27 +48,30 @@ def test_reach_set_in_five_dimensions():
 @pytest.mark.parametrize("seed", range(8))
 def test_regions_hold_the_simulated_states(seed):
     obstacle, _, step, _ = random_case(seed, normal=seed % 4)
-    law, ends = fsr.distribution(obstacle, step), fsr.simulate(obstacle, step, 10_000)[-1, :, :2]
-    assert fsr.reach_set(law).contains(ends).all()
-    share = fsr.confidence_region(law, 0.9).contains(ends).mean()
-    assert 0.888 < share < (0.96 if len(law) == 1 else 1)
+    mixture, ends = (
+        fsr.distribution(obstacle, step),
+        fsr.simulate(obstacle, step, 10_000)[-1, :, :2],
+    )
+    assert fsr.reach_set(mixture).contains(ends).all()
+    share = fsr.confidence_region(mixture, 0.9).contains(ends).mean()
+    assert 0.888 < share < (0.96 if len(mixture) == 1 else 1)
 
 
 def test_level_set_is_not_the_confidence_region():
-    law = gaussian([1, 2], [[4, 1], [1, 1]])
-    rim = fsr.level_set(law, 0.01).vertices()[0]
-    assert fsr.density(law, rim) == pytest.approx(0.01, rel=2e-3)
-    area = polytopes.volume(fsr.confidence_region(law, 0.99).vertices()[0])
+    mixture = gaussian([1, 2], [[4, 1], [1, 1]])
+    rim = fsr.level_set(mixture, 0.01).vertices()[0]
+    assert fsr.density(mixture, rim) == pytest.approx(0.01, rel=2e-3)
+    area = polytopes.volume(fsr.confidence_region(mixture, 0.99).vertices()[0])
     assert area == pytest.approx(-2 * np.log(0.01) * np.pi * np.sqrt(3), rel=1e-3)
     assert polytopes.volume(rim) < area / 2
-    assert fsr.level_set(law, 1.0).pieces == ()
+    assert fsr.level_set(mixture, 1.0).pieces == ()
 
 
 def test_level_set_of_a_mixture_covers_where_it_is_dense():
-    law = fsr.distribution(banana(), 15)
+    mixture = fsr.distribution(banana(), 15)
     points = np.random.default_rng(0).uniform(10, 14, (5000, 2))
-    dense = fsr.density(law, points) >= 0.1
-    inside = fsr.level_set(law, 0.1).contains(points)
+    dense = fsr.density(mixture, points) >= 0.1
+    inside = fsr.level_set(mixture, 0.1).contains(points)
     assert inside[dense].all() and 0 < inside.sum() < 3 * dense.sum()
 
 
@@ -85,8 +88,8 @@ def test_inverted_level_set_on_a_line():
 
 
 def test_a_known_state_is_its_own_region():
-    law = gaussian([1, 2], np.zeros((2, 2)))
-    for region in fsr.reach_set(law), fsr.confidence_region(law, 0.5):
+    mixture = gaussian([1, 2], np.zeros((2, 2)))
+    for region in fsr.reach_set(mixture), fsr.confidence_region(mixture, 0.5):
         assert region.contains([[1, 2], [1, 2.001]]).tolist() == [True, False]
 
 

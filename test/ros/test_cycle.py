@@ -15,6 +15,7 @@ from fsr_obstacles.ros import pipeline
 from fsr_obstacles.ros.health import ERROR
 from fsr_obstacles.ros.inputs import subscription
 from fsr_obstacles.ros.node import KeepoutNode
+from fsr_obstacles.tracking.track import Track
 
 
 @pytest.fixture
@@ -113,3 +114,22 @@ def test_calibration_at_its_limit_is_reported_with_its_figures(node, monkeypatch
     node.cycle()
     assert says(node, "calibration is at its limit")
     assert figures.items() <= node._diagnostics._values().items()
+
+
+def test_sets_in_the_wrong_place_are_reported(node, monkeypatch):
+    figures = {"escape_rate": 0.9, "expected_escape_rate": 0.05}
+    status = replace(Predictor().status, misplaced="car, turning", **figures)
+    monkeypatch.setattr(Predictor, "status", status)
+    node.cycle()
+    assert says(node, "wrong place (car, turning): 90%")
+    assert figures.items() <= node._diagnostics._values().items()
+
+
+def test_a_method_that_is_too_slow_says_what_stood_in(node):
+    changes = [Parameter("method", value="projection"), Parameter("rate", value=100)]
+    assert node.set_parameters_atomically(changes).successful
+    now = node.get_clock().now().nanoseconds / 1e9
+    node._pipeline.predictor.update([Track(str(i), now, (i, 5), (1, 0)) for i in range(10)])
+    node.cycle()
+    assert says(node, "came from method tight, as projection is too slow")
+    assert 250 < node._diagnostics._values()["substituted_sets"] <= 300

@@ -21,7 +21,7 @@ from fsr_obstacles.tracking.track import Track
 from fsr_obstacles.tracking.velocity import Tuning, has_velocity
 
 _SAMPLES, _ITERATIONS = 40_000, 25
-_SURVEYED = 3000  # reports of each recording from which the pace is found
+_SURVEYED = 21_000  # reports from which the pace is found
 _FILTER_NOISE, _SPEED_STD = 0.25, 0.8  # m/s, for walkers
 _STANDING_TIME = 0.5  # s
 _UNKNOWN_TURN_RATE = (0.05, 0.1, 0.4, 0.6, 0.6, 0.6)  # rad/s; a cart or a cluster, not a person
@@ -70,7 +70,7 @@ def fit(
 
 def _base(recordings: Sequence[Sequence[Track]], name: str) -> MotionModel:
     """All that the filter and the choice of speeds need, from a first look at the tracks."""
-    some = [thinned(each, _SURVEYED, None) for each in recordings]
+    some = [thinned(each, max(_SURVEYED // len(recordings), 3000), None) for each in recordings]
     states = samples(some, Tuning(_FILTER_NOISE**2, 3 * _SPEED_STD, False), _SAMPLES).states
     pace = float(np.quantile(np.abs(states["velocity"]), 0.9))
     stretch = min(max(round(pace / PACE), 1.0), 40.0)

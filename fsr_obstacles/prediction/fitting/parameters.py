@@ -35,6 +35,9 @@ _TABLE: dict[str, tuple[Any, ...]] = {
     "noise_cues": ([0] * 5, -1, 1, 0.3),
 }
 _SHARED = {"lead": (0.2, 0, 1, 0.5), "smoothing": (0.3, 0, 1, 0.5)}
+# Seconds for each walking pace above the first. A large body's hit rate is steep in the errors a
+# short way ahead, where room costs little area, so the fit must leave some there.
+_LEAST_LAG = 0.04
 _SMOOTHNESS = 3.0  # how much more the prior resists a step between speeds than a shift of all
 
 
@@ -59,6 +62,8 @@ class Parameters:
         for key in ("turn", "acceleration"):  # at rest there is no heading to turn or to follow
             table[:3, self._blocks[key][:, 0]] = 0.0
         table[0, self._blocks["weight"][0, 0]] = 2.0
+        lag = self._blocks["lag"]
+        table[:2, lag] = np.maximum(table[:2, lag], min(_LEAST_LAG * (self._root**2 - 1), 1.0))
         self.start, self.low, self.high, deviation = table
         self.columns = [(key, column) for key, block in self._blocks.items() for column in block.T]
         self.precision = np.diag(deviation**-2.0)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from library_cases import gaussian
 from scipy import stats
-from tight_cases import LAWS, Separable
+from tight_cases import DISTRIBUTIONS, Separable
 
 from fsr_obstacles.geometry.bodies import Disc
 from fsr_obstacles.keepout.tight.bound import occupancy_on
@@ -15,7 +15,9 @@ from fsr_obstacles.keepout.tight.spectrum import Spectrum, Torus, choose_spectru
 from fsr_obstacles.keepout.tight.transform import Transform
 
 PLANE = Rect(np.full(2, -np.inf), np.full(2, np.inf))
-PAIRS = [("gaussian", "gaussian")] * 3 + list(zip(LAWS, np.roll(list(LAWS), 1), strict=True))
+PAIRS = [("gaussian", "gaussian")] * 3 + list(
+    zip(DISTRIBUTIONS, np.roll(list(DISTRIBUTIONS), 1), strict=True)
+)
 
 
 def shortfall(occupancy, mixture, body, alpha, cells, effort, zoom=1.0, halo=PLANE):

@@ -15,7 +15,7 @@ from library_cases import (
 )
 from scipy import optimize, stats
 from scipy.spatial import KDTree
-from tight_cases import LAWS, Separable
+from tight_cases import DISTRIBUTIONS, Separable
 
 from fsr_obstacles.dynamics.noise import Exponential, Uniform
 from fsr_obstacles.dynamics.simulate import simulate
@@ -44,9 +44,9 @@ def test_no_simulated_point_outside_is_touched_too_often(seed):
 
 
 @pytest.mark.parametrize("alpha", [1e-4, 0.02])
-@pytest.mark.parametrize("law", LAWS)
-def test_it_holds_the_exact_set_and_little_more(law, alpha):
-    case = Separable(len(law), law, "gaussian" if alpha < 0.01 else law, spread=0.5)
+@pytest.mark.parametrize("position", DISTRIBUTIONS)
+def test_it_holds_the_exact_set_and_little_more(position, alpha):
+    case = Separable(len(position), position, "gaussian" if alpha < 0.01 else position, spread=0.5)
     pieces = checked(case.mixture, case.body, alpha)
     low, size = np.vstack(pieces).min(axis=0), np.ptp(np.vstack(pieces), axis=0)
     points = low + size * np.random.default_rng(0).uniform(-0.1, 1.1, (60_000, 2))
@@ -61,8 +61,8 @@ def test_it_holds_the_exact_set_and_little_more(law, alpha):
 @pytest.mark.parametrize(("scale", "centre"), [(1e-3, 0.0), (1, 5e6), (1e3, 0.0)])
 def test_a_round_gaussian_gives_its_disc_at_any_scale(radius, alpha, scale, centre):
     exact = optimize.brentq(lambda d: stats.ncx2.cdf(radius**2, 2, d**2) - alpha, 0, radius + 7)
-    law = gaussian([centre, -centre], scale**2 * np.eye(2))
-    (piece,) = checked(law, Disc(scale * radius), alpha)
+    position = gaussian([centre, -centre], scale**2 * np.eye(2))
+    (piece,) = checked(position, Disc(scale * radius), alpha)
     piece = (piece - [centre, -centre]) / scale
     assert contains([piece], exact * directions(2, 720)).all()
     assert union_area([piece]) <= 1.1 * np.pi * exact**2
@@ -95,17 +95,17 @@ def test_a_chance_of_exactly_alpha_is_kept_out():
 
 def test_distant_modes_count_by_their_weight():
     means = [[0, 0], [1e4, 0], [0, -1e4]]
-    law = Mixture.gaussian([0.98, 0.015, 0.005], means, [0.01 * np.eye(2)] * 3)
-    pieces = checked(law, Disc(1), 0.01)
+    position = Mixture.gaussian([0.98, 0.015, 0.005], means, [0.01 * np.eye(2)] * 3)
+    pieces = checked(position, Disc(1), 0.01)
     assert contains(pieces, means).tolist() == [True, True, False]
     assert union_area(pieces) < 2 * np.pi * 1.15**2
-    assert contains(checked(law, Disc(1), 0.01, max_pieces=1), means[:2]).all()
+    assert contains(checked(position, Disc(1), 0.01, max_pieces=1), means[:2]).all()
 
 
 def test_the_set_is_empty_just_above_the_peak_and_not_just_below():
-    law, peak = gaussian([1, 2], np.eye(2)), stats.chi2.cdf(0.3**2, 2)
-    assert tight(law, Disc(0.3), 1.02 * peak) == []
-    assert contains(tight(law, Disc(0.3), 0.9999 * peak), [1, 2])
+    position, peak = gaussian([1, 2], np.eye(2)), stats.chi2.cdf(0.3**2, 2)
+    assert tight(position, Disc(0.3), 1.02 * peak) == []
+    assert contains(tight(position, Disc(0.3), 0.9999 * peak), [1, 2])
 
 
 def test_the_same_input_gives_the_same_vertices():
@@ -114,10 +114,10 @@ def test_the_same_input_gives_the_same_vertices():
 
 
 def test_bad_arguments_are_named():
-    law = gaussian([0, 0], np.eye(2))
+    position = gaussian([0, 0], np.eye(2))
     with pytest.raises(InvalidValueError, match="max_pieces"):
-        tight(law, Disc(1), 0.01, 0)
+        tight(position, Disc(1), 0.01, 0)
     with pytest.raises(InvalidValueError, match="alpha"):
-        tight(law, Disc(1), np.nan)
+        tight(position, Disc(1), np.nan)
     with pytest.raises(UnsupportedError, match="plane"):
         tight(gaussian([0, 0, 0], np.eye(3)), Ball(1), 0.01)
