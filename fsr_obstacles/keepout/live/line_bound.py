@@ -121,7 +121,7 @@ class LineBound:
     def beyond(self, tips: Floats, offsets: Floats) -> Floats:
         """(2, ...) the bound wherever n·y >= offsets[0], and wherever -n·y >= offsets[1]."""
         if self._scratch is None:
-            self._scratch = _scratch(tips.shape)
+            self._scratch = _scratch(np.broadcast(tips, offsets[:, None]).shape)
         np.subtract(offsets[:, None], tips, out=self._scratch[0])
         return self._read(*self._scratch)
 

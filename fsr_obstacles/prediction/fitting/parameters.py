@@ -62,6 +62,8 @@ class Parameters:
         for key in ("turn", "acceleration"):  # at rest there is no heading to turn or to follow
             table[:3, self._blocks[key][:, 0]] = 0.0
         table[0, self._blocks["weight"][0, 0]] = 2.0
+        if base.wheeled:  # the longer that it has been parked, the likelier it is to stay
+            table[:2, self._blocks["weight_cues"][0, CUES.index("standing")]] = 1.0, 0.8
         lag = self._blocks["lag"]
         table[:2, lag] = np.maximum(table[:2, lag], min(_LEAST_LAG * (self._root**2 - 1), 1.0))
         self.start, self.low, self.high, deviation = table
