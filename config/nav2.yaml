@@ -27,6 +27,8 @@ local_costmap:
 global_costmap:
   global_costmap:
     ros__parameters:
+      # So that each plan is made on the newest mask. Stock Nav2's can be a second old.
+      update_frequency: 5.0
       # The filter is listed here and not under `filters`, so that your own filters stay.
       # Never use a StaticLayer for it: that would resize the costmap and lose the map.
       plugins: ["static_layer", "obstacle_layer", "inflation_layer", "fsr_filter"]

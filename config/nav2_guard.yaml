@@ -10,3 +10,12 @@ local_costmap:
     ros__parameters:
       # The guard steps aside only into what this costmap shows as free.
       publish_frequency: 10.0
+      # The guard does the yielding. With the grids as well, the robot would hesitate twice.
+      fsr_layer:
+        enabled: false
+
+global_costmap:
+  global_costmap:
+    ros__parameters:
+      fsr_filter:
+        enabled: false

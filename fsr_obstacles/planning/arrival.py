@@ -4,6 +4,10 @@ A robot with top speed v can't be at distance d before d / v, so earlier sets do
 sets of that instant and just after count in full. Later ones count for less and less, since the
 robot will have moved on, or will have seen a newer grid. No cost is lethal.
 
+The planner's costs are low and smooth and look far ahead, so that the plan leaves a walker's lane
+early and at a shallow angle. The controller's mark where the robot must not linger, so that it
+waits beside a lane, or hurries out of one.
+
 Points are complex, x + iy.
 """
 
@@ -20,23 +24,46 @@ from fsr_obstacles.planning.hazards import Hazards
 from fsr_obstacles.planning.sets import KeepoutSets
 from fsr_obstacles.prediction.forecast import Forecast
 
-# Where the robot would drive at someone who is about to be there. config/nav2.yaml has MPPI treat
-# this value as a near collision, which it avoids if it can and which never makes it fail.
+# config/nav2.yaml has MPPI treat this value as a near collision, which it avoids if it can and which
+# never makes it fail.
 CRITICAL = 99
-_GRADED = 97  # the highest of the other values
 # On an obstacle's first set, however far it is from the robot.
-_MOVING = 15
+_MOVING = 1
 _STANDING = 60
 
-_HORIZON = 6.0  # s
 _EARLY = 0.2  # s by which the robot may beat the estimate, for it moves while a grid is in use
 _LATE = 1.0  # s after arrival that count in full
-_FADE = 2.0  # s over which later sets fade out
-_FULL_RISK = 0.4  # the estimate of risk that gets the highest graded value
-_CRITICAL_RISK = 0.25
-_CRITICAL_LATE = 1.0  # s after arrival
-_CRITICAL_UNTIL = 2.5  # s from now
-_SPOKES = 30  # lattice points from the robot to the edge of its reach
+_CRITICAL_RISK = 0.5
+_CRITICAL_UNTIL = 3.0  # s from now
+# With this much risk at the robot's own place this soon, it is too late to drive out of the way.
+_IMMINENT_RISK = 0.7
+_IMMINENT = 1.2  # s
+_REFUGE = 0.2  # m round the robot
+_MOST_SPOKES = 40  # lattice points from the robot to the edge of its reach
+_BATCH = 0.5  # s of sets that are tested together
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How the costs are made for one part of Nav2.
+
+    Attributes:
+        horizon: Seconds to which the last sets are carried on.
+        spacing: Of the lattice in metres, unless the robot's reach would need too many points.
+        highest: The value for a certain touch.
+        fade: Seconds over which later sets fade out.
+        critical: Whether the worst places get the value `CRITICAL`.
+    """
+
+    horizon: float
+    spacing: float
+    highest: int
+    fade: float
+    critical: bool
+
+
+CONTROLLER = Reader(horizon=3.0, spacing=0.1, highest=97, fade=2.0, critical=True)
+PLANNER = Reader(horizon=6.0, spacing=0.15, highest=80, fade=6.0, critical=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,23 +84,26 @@ class ArrivalCosts:
 
     @classmethod
     def of(
-        cls, forecast: Forecast, robot: complex, speed: float, walls: Floor | None
+        cls, forecast: Forecast, robot: complex, speed: float, walls: Floor | None, reader: Reader
     ) -> "ArrivalCosts":
         """`forecast` has a piece for every obstacle and step. `speed` is the robot's top speed."""
-        horizon = max(_HORIZON, forecast.steps * forecast.dt)
-        step = speed * horizon / _SPOKES
+        horizon = max(reader.horizon, forecast.steps * forecast.dt)
+        reach = speed * (horizon + _EARLY)
+        step = max(reader.spacing, reach / _MOST_SPOKES)
         # On the frame's own lattice, so that costs don't shimmer as the robot moves.
         centre = complex(round(robot.real / step), round(robot.imag / step)) * step
-        line = step * np.arange(-_SPOKES - 3, _SPOKES + 4)
+        spokes = int(reach / step) + 3
+        line = step * np.arange(-spokes, spokes + 1)
         points = (centre - robot + line + 1j * line[:, None]).ravel()
         order = np.argsort(np.abs(points))
         graded, critical = np.zeros((2, len(points)), np.float32)
         hazards = Hazards.of(KeepoutSets.of(forecast), robot, horizon)
         hazards = hazards.select(hazards.within(speed * (hazards.time + _EARLY) + 2 * step))
         if len(hazards):
-            lattice = points[order]
+            lattice = np.append(0, points[order])
             reachable = None if walls is None else hazards.reachable(walls, robot, lattice)
-            graded[order], critical[order] = _costs(hazards, lattice, reachable, speed, step)
+            costs = _costs(hazards, lattice, reachable, speed, step, reader)
+            graded[order], critical[order] = costs[:, 1:]
         shape = (len(line), len(line))
         return cls(
             centre + line[0] * (1 + 1j),
@@ -118,39 +148,52 @@ class ArrivalCosts:
             ndimage.map_coordinates(field, [at.imag, at.real], order=1)
             for field in (self.graded, self.critical)
         )
-        values = np.where(critical > 1, CRITICAL, np.ceil(graded).clip(0, _GRADED)).astype(np.int8)
+        values = np.where(critical > 1, CRITICAL, np.ceil(graded)).astype(np.int8)
         part = grid[bottom:top, left:right]
         np.maximum(part, values, out=part, where=values > 0)
         return grid
 
 
 def _costs(
-    hazards: Hazards, points: Complexes, reachable: Bools | None, speed: float, step: float
-) -> tuple[Floats, Floats]:
-    """At `points`, nearest to the robot first: graded costs, and risks over the critical one."""
+    hazards: Hazards,
+    points: Complexes,
+    reachable: Bools | None,
+    speed: float,
+    step: float,
+    reader: Reader,
+) -> Floats:
+    """(2, n) graded costs, and values above 1 where it is critical.
+
+    `points` (n,) begin with the robot's own place, and go outward.
+    """
     distance = np.abs(points)
     arrival = (distance / speed).astype(np.float32)
-    graded, critical = np.zeros((2, len(points)), np.float32)
-    order = np.argsort(hazards.time, kind="stable")
-    times, firsts = np.unique(hazards.time[order].round(6), return_index=True)
-    for time, rows in zip(times, np.split(order, firsts[1:]), strict=True):
-        count = np.searchsorted(distance, speed * (time + _EARLY) + step)
-        pieces, late = hazards.select(rows), np.float32(time) - arrival[:count]
-        depth = pieces.depth(points[:count])
-        if reachable is not None:
-            depth[~reachable[rows, :count]] = -1e3
+    graded, critical = costs = np.zeros((2, len(points)), np.float32)
+    imminent = np.zeros(len(hazards), bool)
+    batch = hazards.time // _BATCH
+    for number in np.unique(batch):
+        rows = np.flatnonzero(batch == number)
+        pieces, early = hazards.select(rows), _EARLY + step / speed
+        count = np.searchsorted(arrival, pieces.time.max() + early)
+        time = pieces.time.astype(np.float32)[:, None]
+        depth, late = pieces.depth(points[:count]), time - arrival[:count]
+        depth[(late < -early) | (reachable is not None and ~reachable[rows, :count])] = -1e3
         risk = pieces.risk(depth)
-        weight = np.clip(1 + (_LATE - late) / _FADE, 0, 1)
-        cost = np.minimum(risk.max(axis=0) / _FULL_RISK, 1) * weight * _GRADED
-        if pieces.predicted[0]:
-            # A cell that a set touches has a lattice point this near, which keeps it above zero.
-            cost = np.maximum(cost, depth.max(axis=0) > -step)
+        weight = np.clip(1 + (_LATE - late) / reader.fade, 0, 1)
+        cost = (np.minimum(risk, 1) * weight).max(axis=0) * reader.highest
+        # A cell that a set touches has a lattice point this near, which keeps it above zero.
+        cost = np.maximum(cost, (depth[pieces.predicted] > -step).any(axis=0))
         np.maximum(graded[:count], cost, out=graded[:count])
-        if time <= _CRITICAL_UNTIL:
-            towards = np.abs(pieces.start[:, None] - points[:count]) < np.abs(pieces.start)[:, None]
-            worst = (risk * towards).max(axis=0) * (late <= _CRITICAL_LATE) / _CRITICAL_RISK
+        if reader.critical:
+            worst = (risk * (time <= _CRITICAL_UNTIL + 1e-3)).max(axis=0) / _CRITICAL_RISK
             np.maximum(critical[:count], np.minimum(worst, 2), out=critical[:count])
-    return graded, critical
+            imminent[rows] = (risk[:, 0] > _IMMINENT_RISK) & (pieces.time <= _IMMINENT + 1e-3)
+    if imminent.any():
+        # The cheapest way out of a lane can be through the walker. Leave only stopping or retreat.
+        bearings = np.exp(1j * np.angle(np.unique(hazards.start[imminent])))
+        towards = (points * bearings.conj()[:, None]).real.max(axis=0)
+        critical[:] = np.maximum(critical * (distance > _REFUGE), np.clip(2 * towards / step, 0, 2))
+    return costs
 
 
 def _present_zones(forecast: Forecast, walls: Floor | None) -> tuple[Outlines, NDArray[np.int8]]:

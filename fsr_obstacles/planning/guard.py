@@ -35,6 +35,7 @@ _APPROACH_COST = 2.0  # times as much again, for driving at the obstacle meanwhi
 _FADING = 2.0  # s over which a risk's weight falls by e, as there is time to decide again
 _OVERRIDE_COST = 0.5
 _SWITCH_COST = 0.3  # for each m/s of change from the previous command
+_DWELL = 1.0  # s after the end of a plan for which risks count
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -136,7 +137,8 @@ def guard(
     choice = STEADY
     if (depth[hazards.predicted] >= 0).any():
         allowed = _allowed(rollouts, origin, costmap, map, settings)
-        choice = _cheapest(hazards, age, rollouts, allowed, origin, walls, last, top)
+        effort = _effort(rollouts, last, top)
+        choice = _cheapest(hazards, age, rollouts, allowed, origin, walls, effort)
     path = (origin + rollouts.points[choice])[:, None].view(float)
     if choice == STEADY:
         return decide(asked, "pass", path=path)
@@ -208,6 +210,15 @@ def _allowed(
     return allowed | (table["share"] == 0)
 
 
+def _effort(rollouts: Rollouts, last: Floats, top: float) -> Floats:
+    """(C,) what each manoeuvre costs apart from its risk."""
+    gained = rollouts.gained[:, -1]
+    cost = np.maximum(gained[BRISK] - gained, 0) / top + _OVERRIDE_COST
+    cost += _SWITCH_COST * np.abs(rollouts.first - last) @ [1, 1, 0.25]
+    cost[STEADY] = 0.0
+    return cost
+
+
 def _cheapest(
     hazards: Hazards,
     age: float,
@@ -215,21 +226,18 @@ def _cheapest(
     allowed: Bools,
     origin: complex,
     walls: Floor | None,
-    last: Floats,
-    top: float,
+    effort: Floats,
 ) -> int:
     depth, approaching = _meet(hazards, age, rollouts.points, origin, walls)
     ahead = np.maximum(hazards.time - age, 0)
     times, which = np.unique(ahead, return_inverse=True)
     lasting = np.gradient(times)[which] if len(times) > 1 else np.full(len(ahead), STEP)
     risk = hazards.risk(depth) * (1 + _APPROACH_COST * approaching)
+    # A robot will stand at its goal whenever it gets there, so waiting spares it nothing.
+    risk *= ahead[:, None] <= rollouts.arrival + _DWELL
     cost = _RISK_COST * (np.minimum(lasting, 0.5) * np.exp(-ahead / _FADING)) @ risk
     cost[STEADY] = max(cost[STEADY], cost[BRISK])
-
-    gained = rollouts.gained[:, -1]
-    delay = np.maximum(gained[BRISK] - gained, 0) / top
-    jolt = np.abs(rollouts.first - last) @ [1, 1, 0.25]
-    cost[BRISK:] += (delay + _OVERRIDE_COST + _SWITCH_COST * jolt)[BRISK:]
+    cost += effort
     clear = allowed & ~(depth[hazards.predicted & (ahead <= _NEAR)] >= 0).any(axis=0)
     return int(np.where(clear if clear.any() else allowed, cost, np.inf).argmin())
 

@@ -30,6 +30,7 @@ _MANOEUVRE = np.dtype(
 )
 _SPACING = 0.05  # m between the points of a route
 _LOOK_AHEAD = 0.5  # m, for steering along a route
+_ARRIVED = 0.2  # m from the end of a plan
 _OFF_PLAN = 1.5  # m from a plan at which the robot is no longer taken to be following it
 
 
@@ -78,6 +79,7 @@ class Rollouts:
         points: (C, T + 1) positions.
         own: (C, T + 1) the points that the guard would answer for, up to where it could stop.
         gained: (C, T + 1) metres made good along the route, less some for being off it.
+        arrival: (C,) seconds until the end of a plan is reached, or infinity.
     """
 
     table: Records
@@ -85,6 +87,7 @@ class Rollouts:
     points: Complexes
     own: Bools
     gained: Floats
+    arrival: Floats
 
 
 @cache
@@ -174,7 +177,9 @@ def roll_out(
     own = STEP * np.arange(steps + 1) <= (np.where(commanded, 0.3, duration) + braking)[:, None]
     length = np.abs(np.diff(path)).sum()
     progress = np.minimum(gained.real, 2 * length - gained.real) - 0.4 * np.abs(gained.imag)
-    return Rollouts(table, first, points, own, progress)
+    there = (np.abs(points - path[-1]) < _ARRIVED) & route.planned
+    arrival = np.where(there.any(axis=1), STEP * there.argmax(axis=1), np.inf)
+    return Rollouts(table, first, points, own, progress, arrival)
 
 
 def _steer(

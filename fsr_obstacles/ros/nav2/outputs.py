@@ -12,7 +12,7 @@ from rclpy.node import Node
 
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.geometry.raster import Window
-from fsr_obstacles.planning.arrival import ArrivalCosts
+from fsr_obstacles.planning.arrival import CONTROLLER, PLANNER, ArrivalCosts, Reader
 from fsr_obstacles.planning.floor import Floor
 from fsr_obstacles.planning.settings import Nav2Settings
 from fsr_obstacles.planning.zones import Zones
@@ -89,11 +89,14 @@ class Nav2Outputs:
         mask = mask and bool(self._mask.window)
         mask = mask and self._mask.is_due(forecast.time, settings.mask_period)
 
-        arrival: Costs | None = None
-        if settings.by_arrival and robot is not None and (local or mask):
+        def arrival(reader: Reader) -> Costs | None:
+            if not settings.by_arrival or robot is None:
+                return None
             walls = self._walls(frame_id, lookup) if settings.stop_at_walls else None
-            arrival = ArrivalCosts.of(forecast, robot, settings.max_speed, walls)
-        if monitor or ((local or mask) and arrival is None):
+            return ArrivalCosts.of(forecast, robot, settings.max_speed, walls, reader)
+
+        self._mode = "arrival" if settings.by_arrival and robot is not None else "swept"
+        if monitor or ((local or mask) and self._mode == "swept"):
             zones = Zones.sweep(forecast, settings, robot)
             self._warn(forecast, settings, zones)
         if monitor:
@@ -101,13 +104,12 @@ class Nav2Outputs:
                 self._monitor.publish(zones, frame_id, stamp)
         if local:
             with self._updating("local_grid"):
-                costs = _moved(arrival or zones, self._local.frame, frame_id, lookup)
+                costs = _moved(arrival(CONTROLLER) or zones, self._local.frame, frame_id, lookup)
                 self._local.publish(costs, stamp)
         if mask:
             with self._updating("global_mask"):
-                costs = arrival or Zones.sweep(forecast, settings, robot, hold=settings.mask_period)
+                costs = arrival(PLANNER) or Zones.sweep(forecast, settings, robot, settings.mask_period)
                 self._mask.publish(_moved(costs, self._mask.frame, frame_id, lookup), stamp)
-        self._mode = "arrival" if settings.by_arrival and robot is not None else "swept"
 
     def clear(self) -> None:
         """Take the zones out of the costmaps, where they would otherwise stay for ever."""
