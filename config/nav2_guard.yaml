@@ -10,12 +10,11 @@ local_costmap:
     ros__parameters:
       # The guard steps aside only into what this costmap shows as free.
       publish_frequency: 10.0
-      # The guard does the yielding. With the grids as well, the robot would hesitate twice.
-      fsr_layer:
-        enabled: false
+      # The guard does the yielding. With our grids as well, the robot would hesitate twice.
+      plugins: ["voxel_layer", "inflation_layer"]
 
 global_costmap:
   global_costmap:
     ros__parameters:
-      fsr_filter:
-        enabled: false
+      plugins: ["static_layer", "obstacle_layer", "inflation_layer"]
+      update_frequency: 1.0

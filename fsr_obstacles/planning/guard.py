@@ -184,7 +184,7 @@ def _meet(
     places = start + (index - before)[:, None] * move
     depth = hazards.depth(places)
     if walls is not None and (depth >= 0).any():
-        depth[~hazards.reachable(walls, origin, places)] = -1.0
+        depth[~hazards.reachable(walls, origin, places, depth >= 0)] = -1.0
     offset = hazards.centre[:, None] - places
     return depth, (move * offset.conj()).real > 0.03 * STEP * np.abs(offset)
 

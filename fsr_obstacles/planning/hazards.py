@@ -108,15 +108,23 @@ class Hazards:
         shape = np.exp(np.minimum(excess / margin, 0) * _STEEPNESS) + np.maximum(excess, 0) / core
         return shape * (core / (core + margin)) * (depth >= 0)
 
-    def reachable(self, walls: Floor, origin: complex, points: Complexes) -> Bools:
-        """(P, n) whether each piece's obstacle could walk to points (n,) or (P, n)."""
+    def reachable(
+        self, walls: Floor, origin: complex, points: Complexes, asked: Bools | None = None
+    ) -> Bools:
+        """(P, n) whether each piece's obstacle could walk to points (n,) or (P, n).
+
+        With `asked` (P, n), the other entries may be true without cause.
+        """
         found = np.ones((len(self), points.shape[-1]), bool)
         edges = np.flatnonzero(np.diff(self.obstacle, prepend=-1, append=-1))
         for first, end in pairwise(edges):
-            box = self.extent[first:end, None] * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
-            area = origin + self.centre[first:end, None] + box
-            own = points if points.ndim == 1 else points[first:end]
-            found[first:end] = walls.reachable(origin + self.start[first], area, origin + own)
+            start = origin + self.start[first]
+            own = origin + (points if points.ndim == 1 else points[first:end])
+            wanted = own if asked is None else own[asked[first:end]]
+            if wanted.size and walls.has_wall(np.append(wanted, start)):
+                box = self.extent[first:end, None] * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+                area = origin + self.centre[first:end, None] + box
+                found[first:end] = walls.reachable(start, area, own)
         return found
 
     def _carried_on(self, last: Bools, began: Floats, until: float) -> "Hazards":

@@ -13,6 +13,8 @@ from fsr_obstacles.base.arrays import Bools, Complexes, Floats, Records
 from fsr_obstacles.planning.settings import GuardSettings
 
 STEP = 0.15  # s between the points of a rollout
+_FINE_STEPS = 6  # after which two steps are taken at once, to save time
+_REACTION = 0.1  # s from a decision until the wheels follow it
 # The first rows of every table: the driver's command, carried on steadily and then briskly.
 STEADY, BRISK = 0, 1
 # How a manoeuvre begins, and how it goes on after `duration`.
@@ -131,49 +133,58 @@ def roll_out(
     cruise = np.full(count, max(abs(asked), top) if route.planned else abs(asked))
     cruise[STEADY] = abs(asked)
     cruise[then == STAY] = 0.0
-    if not route.planned:
-        # With no plan, a command is taken to hold for good.
-        cruise *= 1 if holonomic or asked.real >= 0 else -1
     commanded = begin == COMMAND
+    # (T, C) tables of what each manoeuvre is doing. With no plan, a command holds for good.
+    early = duration > STEP * np.arange(steps)[:, None] + 1e-6
+    steered, scale = early & (begin == HEADING), np.where(early, share, 1.0)
+    given = commanded & (early | (not route.planned) & (then != STAY))
+    if not route.planned and not holonomic and asked.real < 0:
+        cruise *= -1
+    targets = path.take(np.arange(last + 1) + round(_LOOK_AHEAD / _SPACING), mode="clip")
+    headings = tangents.take(np.arange(last + 1) + round(_LOOK_AHEAD / _SPACING), mode="clip")
+    beside = 1j * (then == ALONGSIDE)
 
-    place, heading = np.zeros(count, complex), np.full(count, np.exp(1j * yaw))
     speed, turn = np.full(count, complex(*velocity[:2])), np.full(count, velocity[2])
-    along = np.zeros(count)
-    points, gained = np.zeros((2, count, steps + 1), complex)
-    for step in range(steps):
-        early = duration > step * STEP + 1e-6
-        index = (along / _SPACING).astype(int).clip(0, last)
-        aside = (place - path[index]) / tangents[index]
-        ahead = np.minimum(index + round(_LOOK_AHEAD / _SPACING), last)
-        target = path[ahead] - place + 1j * tangents[ahead] * aside.imag * (then == ALONGSIDE)
+    heading = np.exp(1j * (yaw + turn * _REACTION))
+    place = speed * np.exp(1j * (yaw + turn * _REACTION / 2)) * _REACTION
+    along = (place / tangents[0]).real
+    times, places, gains = [0.0, _REACTION], [0 * place, place], [0 * place, along + 0j]
+    step = 0
+    while step < steps:
+        stride = 1 if step < _FINE_STEPS else 2
+        dt = stride * STEP
+        index = np.minimum(np.maximum(along / _SPACING, 0), last).astype(int)
+        forward = tangents[index].conj()
+        aside = ((place - path[index]) * forward).imag
+        target = targets[index] - place + headings[index] * aside * beside
         left = np.abs(target)
-        steered = early & (begin == HEADING)
         wanted, wanted_turn = _steer(
-            np.where(steered, aim, target / (left + 1e-9)) / heading,
-            np.where(steered, share * top, cruise * np.minimum(left / 0.3, 1)),
-            command[2],
+            np.where(steered[step], aim, target / (left + 1e-9)) * heading.conj(),
+            np.where(steered[step], share * top, cruise * np.minimum(left / 0.3, 1)),
             settings,
         )
-        given = commanded & (early | (not route.planned) & (then != STAY))
-        scale = np.where(early, share, 1.0)
-        wanted = np.where(given, scale * asked, wanted)
-        wanted_turn = np.where(given, scale * command[2], wanted_turn)
+        wanted = np.where(given[step], scale[step] * asked, wanted)
+        wanted_turn = np.where(given[step], scale[step] * command[2], wanted_turn)
         if step == 0:
             first = np.column_stack([wanted.real, wanted.imag, wanted_turn])
 
         change = wanted - speed
-        change *= np.minimum(1, settings.max_acceleration * STEP / (np.abs(change) + 1e-9))
-        most = settings.max_turn_acceleration * STEP
-        turn_change = (wanted_turn - turn).clip(-most, most)
-        half_turn = np.exp(0.5j * STEP * (turn + turn_change / 2))
-        move = (speed + change / 2) * heading * half_turn * STEP
-        heading *= half_turn * half_turn
-        speed, turn, place = speed + change, turn + turn_change, place + move
-        along = along + (move / tangents[index]).real
-        points[:, step + 1] = place
-        gained[:, step + 1] = along + 1j * aside.imag
+        change *= np.minimum(1, settings.max_acceleration * dt / (np.abs(change) + 1e-9))
+        most = settings.max_turn_acceleration * dt
+        turn_change = np.minimum(np.maximum(wanted_turn - turn, -most), most)
+        half_turn = np.exp(0.5j * dt * (turn + turn_change / 2))
+        heading = heading * half_turn
+        move = (speed + change / 2) * heading * dt
+        speed, turn, heading = speed + change, turn + turn_change, heading * half_turn
+        place, along, step = place + move, along + (move * forward).real, step + stride
+        times.append(_REACTION + step * STEP)
+        places.append(place)
+        gains.append(along + 1j * aside)
 
-    braking = max(top, abs(asked), np.hypot(*velocity[:2])) / settings.max_acceleration
+    at = np.interp(STEP * np.arange(steps + 1), times, np.arange(len(times)))
+    weights = np.maximum(1 - np.abs(at - np.arange(len(times))[:, None]), 0)
+    points, gained = np.transpose(places) @ weights, np.transpose(gains) @ weights
+    braking = _REACTION + max(top, abs(asked), np.hypot(*velocity[:2])) / settings.max_acceleration
     own = STEP * np.arange(steps + 1) <= (np.where(commanded, 0.3, duration) + braking)[:, None]
     length = np.abs(np.diff(path)).sum()
     progress = np.minimum(gained.real, 2 * length - gained.real) - 0.4 * np.abs(gained.imag)
@@ -182,9 +193,7 @@ def roll_out(
     return Rollouts(table, first, points, own, progress, arrival)
 
 
-def _steer(
-    direction: Complexes, speed: Floats, asked_turn: float, settings: GuardSettings
-) -> tuple[Complexes, Floats]:
+def _steer(direction: Complexes, speed: Floats, settings: GuardSettings) -> tuple[Complexes, Floats]:
     """Velocities and turn rates for travelling in `direction`, given in the robot's own frame."""
     if settings.holonomic:
         velocity = direction * np.abs(speed)
