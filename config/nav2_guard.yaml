@@ -11,6 +11,7 @@ local_costmap:
       # The guard steps aside only into what this costmap shows as free.
       publish_frequency: 10.0
       # The guard does the yielding. With our grids as well, the robot would hesitate twice.
+      # So this list and the next are stock Nav2's again: keep your own entries.
       plugins: ["voxel_layer", "inflation_layer"]
 
 global_costmap:

@@ -30,11 +30,11 @@ _NEAR = 0.6  # s for which the robot stays out of every set, if any manoeuvre do
 _WALL_MARGIN = 0.05  # m
 
 # A manoeuvre's cost is in seconds of delay.
-_RISK_COST = 40.0  # for a second in the core of a set
+_RISK_COST = 50.0  # for a second in the core of a set
 _APPROACH_COST = 2.0  # times as much again, for driving at the obstacle meanwhile
 _FADING = 2.0  # s over which a risk's weight falls by e, as there is time to decide again
 _OVERRIDE_COST = 0.5
-_SWITCH_COST = 0.3  # for each m/s of change from the previous command
+_SWITCH_COST = 0.5  # for each m/s of change from the previous command
 _DWELL = 1.0  # s after the end of a plan for which risks count
 
 

@@ -79,7 +79,7 @@ def _merged(
         old = theirs.get(key)
         if isinstance(value, dict):
             value = _merged(node, old if isinstance(old, dict) else {}, value, namespace)
-        elif isinstance(value, list) and any(map(_is_ours, value)) and not _is_ours(value[0]):
+        elif key in ("plugins", "polygons", "observation_sources"):
             if not isinstance(old, list):
                 raise InvalidValueError(node, f"needs a list '{key}', to which we add an entry")
             value = [name for name in old if not _is_ours(name)] + [*filter(_is_ours, value)]

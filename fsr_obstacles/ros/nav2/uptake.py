@@ -35,10 +35,11 @@ class Uptake:
         now = time.monotonic()
         if now - self._looked > _PERIOD:
             self._looked = now
+            polygons = self._node.resolve_topic_name("~/polygons")
+            guarded = any("guard" in name for name in self._readers(polygons))
             for grid in self._grids:
-                readers = self._node.get_subscriptions_info_by_topic(grid.topic_name)
-                # RViz and a recorder subscribe too.
-                if any("costmap" in reader.node_name for reader in readers):
+                # RViz and a recorder subscribe too. With the guard, the grids are optional.
+                if guarded or any("costmap" in name for name in self._readers(grid.topic_name)):
                     self._taken[grid] = now
         return [self._missing] * bool(self._missing) + [
             f"Nav2 is not taking {grid.topic_name}: is it running, with {plugin} as in "
@@ -46,3 +47,6 @@ class Uptake:
             for grid, plugin in self._grids.items()
             if now - self._taken[grid] > _PATIENCE
         ]
+
+    def _readers(self, topic: str) -> list[str]:
+        return [info.node_name for info in self._node.get_subscriptions_info_by_topic(topic)]
