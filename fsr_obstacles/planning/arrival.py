@@ -33,10 +33,10 @@ _STANDING = 60
 
 _EARLY = 0.2  # s by which the robot may beat the estimate, for it moves while a grid is in use
 _LATE = 1.0  # s after arrival that count in full
-_CRITICAL_RISK = 0.5
+_CRITICAL_RISK = 0.75
 _CRITICAL_UNTIL = 3.0  # s from now
 # With this much risk at the robot's own place this soon, it is too late to drive out of the way.
-_IMMINENT_RISK = 0.7
+_IMMINENT_RISK = 0.75
 _IMMINENT = 1.2  # s
 _REFUGE = 0.2  # m round the robot
 _MOST_SPOKES = 40  # lattice points from the robot to the edge of its reach
