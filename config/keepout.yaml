@@ -98,7 +98,7 @@
     max_reverse_speed: 0.35
     # When obstacles are unknown, or the sets or the pose are older than sets_timeout, the robot is
     # held to blind_speed.
-    sets_timeout: 0.5
+    sets_timeout: 1.0
     blind_speed: 0.0
 
     # One polygon per track around its sets within export_lookahead, for other planners:

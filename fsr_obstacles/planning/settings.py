@@ -68,7 +68,7 @@ class GuardSettings(RobotSettings):
     max_acceleration: float = setting(2.5, "In m/s², braking too", range=(0.01, 100.0))
     max_turn_acceleration: float = setting(3.2, "In rad/s²", range=(0.01, 100.0))
     sets_timeout: float = setting(
-        0.5, "Seconds after which the sets or the robot's pose are stale", range=(0.01, 60.0)
+        1.0, "Seconds after which the sets or the robot's pose are stale", range=(0.01, 60.0)
     )
     blind_speed: float = setting(
         0.0, "Top speed in m/s while obstacles are unknown; 0 stops the robot", range=(0.0, 50.0)
