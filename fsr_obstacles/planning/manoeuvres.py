@@ -193,7 +193,9 @@ def roll_out(
     return Rollouts(table, first, points, own, progress, arrival)
 
 
-def _steer(direction: Complexes, speed: Floats, settings: GuardSettings) -> tuple[Complexes, Floats]:
+def _steer(
+    direction: Complexes, speed: Floats, settings: GuardSettings
+) -> tuple[Complexes, Floats]:
     """Velocities and turn rates for travelling in `direction`, given in the robot's own frame."""
     if settings.holonomic:
         velocity = direction * np.abs(speed)

@@ -47,7 +47,7 @@ def merge_into_nav2(
             before = flattened(section)
             section |= _merged(node, section, _fitted(wanted, section), namespace)
             # Release 0.1 listed our filter here. It must not be loaded twice.
-            if "fsr_filter" in section.get("filters", ()) and "fsr_filter" in section["plugins"]:
+            if "fsr_filter" in section.get("filters", ()) and "fsr_filter" in wanted:
                 section["filters"] = [name for name in section["filters"] if name != "fsr_filter"]
                 if not section["filters"]:
                     del section["filters"]

@@ -73,6 +73,7 @@ def test_the_guard_and_the_monitor_in_a_namespace(merge):
         assert monitor["observation_sources"] == ["front", "rear", "fsr_zones"]
         assert monitor["Stop.sources_names"] == ["front", "rear"]
         assert monitor["FsrApproach.sources_names"] == ["fsr_zones"]
+        assert found["local_costmap"]["plugins"] == ["sonar_layer", "inflation_layer"]
         assert found["local_costmap"]["fsr_layer.map_topic"] == "/robot1/fsr_obstacles/local_grid"
 
 

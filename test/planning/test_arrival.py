@@ -8,7 +8,7 @@ from nav2_scene import squares
 
 import fsr_obstacles as fsr
 from fsr_obstacles.geometry.raster import Window
-from fsr_obstacles.planning.arrival import CRITICAL, ArrivalCosts
+from fsr_obstacles.planning.arrival import CONTROLLER, CRITICAL, PLANNER, ArrivalCosts
 from fsr_obstacles.planning.zones import with_every_obstacle
 
 WINDOW = Window(-6.0, -6.0, 0.05, 240, 240)
@@ -16,16 +16,17 @@ CENTRES = -5.975 + 0.05 * np.arange(240)
 CELLS = CENTRES + 1j * CENTRES[:, None]
 
 
-def costs(forecast, robot=0j, speed=0.5, walls=None):
-    return ArrivalCosts.of(forecast, robot, speed, walls).grid(WINDOW, 0)
+def costs(forecast, robot=0j, speed=0.5, walls=None, reader=CONTROLLER):
+    return ArrivalCosts.of(forecast, robot, speed, walls, reader).grid(WINDOW, 0)
 
 
 def at(grid, x, y):
     return grid[int((y + 6) / 0.05), int((x + 6) / 0.05)]
 
 
+@pytest.mark.parametrize("reader", [CONTROLLER, PLANNER])
 @pytest.mark.parametrize("seed", range(6))
-def test_a_free_cell_is_outside_every_set_that_holds_once_the_robot_could_be_there(seed):
+def test_a_free_cell_is_outside_every_set_that_holds_once_the_robot_could_be_there(seed, reader):
     rng = np.random.default_rng(seed)
     predictor = fsr.Predictor(fsr.Settings(dt=rng.choice([0.1, 0.25]), steps=16))
     predictor.update(
@@ -33,7 +34,7 @@ def test_a_free_cell_is_outside_every_set_that_holds_once_the_robot_could_be_the
     )
     forecast, speed = predictor.predict(0.0), rng.choice([0.1, 0.5, 1.5])
     robot, turn = complex(*rng.uniform(-1, 1, 2)), np.exp(1j * rng.uniform(0, 6))
-    grid = ArrivalCosts.of(forecast, robot, speed, None).moved(turn, 0.3j).grid(WINDOW, 0)
+    grid = ArrivalCosts.of(forecast, robot, speed, None, reader).moved(turn, 0.3j).grid(WINDOW, 0)
     assert grid.max() < 100
     free = (CELLS[grid == 0] - 0.3j) / turn
     for _, step, pieces in forecast:
@@ -49,12 +50,25 @@ def test_a_lane_costs_only_if_the_walker_is_there_when_the_robot_is():
     assert lane(-2.4) == CRITICAL
     assert lane(-0.7) == 0  # Gone in 1 s, and the robot needs 2.
     assert lane(-0.7, speed=2.0) == CRITICAL
-    assert 0 < lane(-5.5) < lane(-4.0)
 
 
-def test_a_robot_that_is_walked_at_has_a_way_out():
+def test_the_planner_sees_a_lane_early_and_never_as_critical():
+    def lane(start):
+        return costs(squares((1, start, 0, 1.2), half=0.5), reader=PLANNER)
+
+    assert 0 < at(lane(-6.5), 1, 0) < at(lane(-2.4), 1, 0) <= lane(-2.4).max() < CRITICAL
+
+
+def test_a_robot_is_hurried_out_of_a_lane_while_there_is_time():
+    grid = costs(squares((2.8, 0, -1.2, 0), half=0.5))
+    assert at(grid, 0, 0) == CRITICAL
+    assert at(grid, 0.3, 0.8) == 0
+
+
+def test_a_robot_that_is_about_to_be_touched_may_only_stop_or_retreat():
     grid = costs(squares((0.6, 0, -1.2, 0), half=0.5))
-    assert at(grid, 0.15, 0) == CRITICAL > at(grid, -0.15, 0) > 0 == at(grid, 0, 0.8)
+    assert at(grid, 0.15, 0) == CRITICAL > at(grid, -0.15, 0) > 0 == at(grid, -0.2, 0.8)
+    assert at(grid, 0.3, 0.8) == CRITICAL
 
 
 def test_a_distant_obstacle_has_a_zone():

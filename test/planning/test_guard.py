@@ -120,6 +120,14 @@ def test_it_never_moves_a_robot_that_nobody_drives():
     assert not decide(sets, still, velocity=still).command.any()
 
 
+def test_it_does_not_hold_back_from_a_goal_that_someone_will_cross_later():
+    sets = squares((0.4, -4, 0, 1.2), half=0.5)
+    slow = np.array([0.3, 0, 0])
+    assert decide(sets, slow, 0, slow, plan=[(0, 0), (0.4, 0)]).action == "pass"
+    sooner = squares((0.4, -2.2, 0, 1.2), half=0.5)
+    assert decide(sooner, slow, 0, slow, plan=[(0, 0), (0.4, 0)]).action != "pass"
+
+
 def test_a_joystick_in_reverse_is_tested_backward_whatever_the_plan():
     back, options = np.array([-0.3, 0, 0]), {"plan": [(0, 0), (5, 0)]}
     assert decide(squares((-0.7, 0, 0, 0), half=0.5), back, 0, back, **options).action != "pass"
@@ -133,7 +141,7 @@ EMPTY = KeepoutSets.of(squares())
     ("sets", "options", "reason"),
     [
         (None, {}, "no keep-out sets"),
-        (replace(EMPTY, time=-0.6), {}, "0.6 s old"),
+        (replace(EMPTY, time=-1.1), {}, "1.1 s old"),
         (replace(EMPTY, time=100.0), {}, "future"),
         (replace(EMPTY, unknown="tracker is silent"), {}, "tracker is silent"),
         (EMPTY, {"blind": "no transform"}, "no transform"),

@@ -108,7 +108,9 @@ class Nav2Outputs:
                 self._local.publish(costs, stamp)
         if mask:
             with self._updating("global_mask"):
-                costs = arrival(PLANNER) or Zones.sweep(forecast, settings, robot, settings.mask_period)
+                costs = arrival(PLANNER) or Zones.sweep(
+                    forecast, settings, robot, settings.mask_period
+                )
                 self._mask.publish(_moved(costs, self._mask.frame, frame_id, lookup), stamp)
 
     def clear(self) -> None:

@@ -14,9 +14,11 @@ from nav2_scene import occupancy_grid, squares, value_at
 from nav_msgs.msg import OccupancyGrid
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from visualization_msgs.msg import MarkerArray
 
 from fsr_obstacles.errors import FsrError
 from fsr_obstacles.planning.settings import Nav2Settings
+from fsr_obstacles.ros.nav2 import uptake
 from fsr_obstacles.ros.nav2.monitor import rounded_outward
 from fsr_obstacles.ros.nav2.outputs import Nav2Outputs
 
@@ -327,3 +329,43 @@ def test_a_costmap_that_ignores_the_grid_is_reported(rig, shown, reported):
         rig.send("local_costmap/costmap", occupancy_grid("odom", -1.5, -1.5, 0.05, 60, 60, shown))
         rig.cycle((1, 0, 0, 0), (0, 1, 0, 0), grid_mode="auto", nav2=True)
     assert any("trinary_costmap" in error for error in rig.outputs.errors) == reported
+
+
+@pytest.mark.parametrize(
+    ("reader", "topic", "untaken"),
+    [
+        ("rviz2", "local_grid", ["local_grid", "global_mask"]),
+        ("local_costmap", "local_grid", ["global_mask"]),
+        ("fsr_guard", "polygons", []),
+    ],
+)
+def test_a_grid_that_no_costmap_takes_is_an_error(
+    rig, context, monkeypatch, reader, topic, untaken
+):
+    monkeypatch.setattr(uptake, "_PATIENCE", 0.0)
+    monkeypatch.setattr(uptake, "_PERIOD", 0.0)
+    name, other = (
+        rig.node.resolve_topic_name(f"~/{topic}"),
+        rclpy.create_node(reader, context=context),
+    )
+    other.create_subscription(
+        MarkerArray if topic == "polygons" else OccupancyGrid, name, print, LATCHED
+    )
+    rig.wait(
+        lambda: reader in [end.node_name for end in rig.node.get_subscriptions_info_by_topic(name)]
+    )
+    rig.cycle(WALKER, nav2=True)
+    errors = " ".join(rig.outputs.errors)
+    other.destroy_node()
+    assert [grid for grid in ("local_grid", "global_mask") if f"/{grid}:" in errors] == untaken
+
+
+@pytest.mark.parametrize("shown", [0, 60])
+def test_a_costmap_that_ignores_the_grid_is_an_error(rig, shown):
+    costmap = occupancy_grid("odom", -1.5, -1.5, 0.05, 60, 60)
+    costmap.data = [shown] * 3600
+    rig.listen("local_grid")
+    for _ in range(12):
+        rig.send("local_costmap/costmap", costmap)
+        rig.cycle(WALKER, nav2=True)
+    assert ("does not show" in " ".join(rig.outputs.errors)) == (not shown)
