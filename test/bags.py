@@ -32,7 +32,7 @@ def _field(description, value):
     if kind == Nodetype.NAME:
         return message(detail, **value or {})
     element, length = detail
-    if element[0] == Nodetype.BASE:
+    if element[0] == Nodetype.BASE and element[1][0] != "string":
         return np.zeros(length, element[1][0]) if value is None else np.array(value, element[1][0])
     return [_field(element, item) for item in value or []]
 

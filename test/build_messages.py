@@ -1,4 +1,4 @@
-"""Generate real message classes from the definitions in test/messages.
+"""Generate real message classes from the definitions in test/message_definitions.
 
     python test/build_messages.py PREFIX
     FSR_TEST_MESSAGES=PREFIX pytest test/ros/test_optional_messages.py
