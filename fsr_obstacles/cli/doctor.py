@@ -19,6 +19,10 @@ from fsr_obstacles.tracking.recording import Recording
 
 _TOPIC = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 _WIDTH = 92
+_FILE_HEAD = """\
+# Save this as FILE. Launch with keepout_params_file:=FILE, or give the node --params-file FILE.
+fsr_obstacles:
+  ros__parameters:"""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -89,8 +93,8 @@ def _print(source: str, examination: Examination) -> None:
         for line in lines:
             print("  -", "\n    ".join(textwrap.wrap(line, _WIDTH, break_long_words=False)))
     if examination.parameters:
-        print("\nParameters to set:")
+        print(f"\nParameters to set:\n{_FILE_HEAD}")
     elif not examination.problems:
         print("\nThe node's default parameters suit this tracker.")
     for name, (value, reason) in examination.parameters.items():
-        print(f"  {name}: {value}  # {reason}")
+        print(f"    {name}: {value}  # {reason}")

@@ -18,7 +18,8 @@ def examine(cli, command="bag", **topics):
         write_bag(Path("bag"), {f"/{name}": messages for name, messages in topics.items()})
     run = cli(f"doctor {command}")
     assert (run.status, run.err) == (0, "")
-    parameters = yaml.safe_load(run.out.partition("Parameters to set:")[2]) or {}
+    file = yaml.safe_load(run.out.partition("Parameters to set:")[2])
+    parameters = file["fsr_obstacles"]["ros__parameters"] if file else {}
     Config.of({name: value for name, value in parameters.items() if name != "use_sim_time"})
     return re.sub(r"\s+", " ", run.out), parameters
 
