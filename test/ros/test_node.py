@@ -20,7 +20,7 @@ def area(sets, id, step):
 def test_a_walker_is_predicted_from_its_own_stamp_then_grows_and_goes():
     with Rig(track_timeout=3.0, steps=20) as rig:
         assert rig.sets().ids == ()
-        rig.wait(lambda: rig.says("no tracker", ERROR))
+        rig.wait(lambda: rig.says("no tracker", ERROR) and rig.says("with tracks:=TOPIC"))
         pictures = rig.listen(MarkerArray, "~/markers")
         publisher, start = rig.publisher(Odometry), rig.now()
 

@@ -69,6 +69,7 @@ def test_a_wrong_twist_is_named_until_its_frame_is_stated_and_doctor_finds_that_
         found, missed = (doctor(rig, f"{rig.namespace}/{name}") for name in ("tracks", "trakcs"))
         assert "nav_msgs/msg/Odometry" in found and "velocity_frame: header" in found
         assert "nothing publishes" in missed and f"{rig.namespace}/tracks" in missed
+        assert "tracks:=" not in missed
 
 
 def doctor(rig, topic):

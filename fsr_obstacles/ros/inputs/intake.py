@@ -24,6 +24,7 @@ _TOO_LATE = (
     f"stamps are older than track_timeout, so those tracks are dropped: {_CHECK_CLOCKS}, or raise "
     "track_timeout above the tracker's delay and latency"
 )
+_TRACKS = "tracks"
 _NOT_LISTENING = "the node is not listening to a tracker"
 
 
@@ -36,7 +37,7 @@ class Intake:
     """
 
     def __init__(
-        self, node: Node, frames: Frames, health: Health, config: Config, topic: str = "tracks"
+        self, node: Node, frames: Frames, health: Health, config: Config, topic: str = _TRACKS
     ) -> None:
         self._node, self._frames, self._health, self._topic = node, frames, health, topic
         self.subscriptions: dict[str, TrackerSubscription] = {}
@@ -177,6 +178,8 @@ class Intake:
         quiet = heard is None or now - heard > limit
         if quiet and not subscription.publishers:
             silence = f"no tracker: nothing publishes {topic}, so obstacles are unknown"
+            if heard is None and self._is_default(topic):
+                silence += f": name your tracker's topic with {_TRACKS}:=TOPIC"
         elif quiet and (timeout or not subscription.type_name):
             since = "yet" if heard is None else f"for {now - heard:.0f} s"
             silence = f"tracker is silent: no message on {topic} {since}, so obstacles are unknown"
@@ -189,6 +192,11 @@ class Intake:
         self._health.state(f"silence {topic}", WARN if starting else ERROR, silence)
         self._health.state(f"source {topic}", WARN, missing)
         return silence
+
+    def _is_default(self, topic: str) -> bool:
+        """Whether this is the node's own input, and has not been remapped."""
+        unmapped = self._node.resolve_topic_name(_TRACKS, only_expand=True)
+        return self._topic == _TRACKS and topic == unmapped
 
     def _report(self, all_late: bool) -> None:
         count, reader = self._health.count, self.reader
