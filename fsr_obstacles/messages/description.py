@@ -145,7 +145,7 @@ def undescribed(type_name: str, setting: str = "the parameter descriptions") -> 
         f"names after the colons, and name the file in {setting}: "
         f"{type_name}: {{list: objects, id: id, position: pose.position, velocity: twist.linear, "
         "velocity_frame: header, size: dimensions, class: label}. Only position is required; "
-        "docs/node.md has all the keys"
+        "docs/trackers.md has all the keys"
     )
 
 

@@ -1,4 +1,4 @@
-# Where each tracker's message keeps its obstacles. docs/node.md explains the keys.
+# Where each tracker's message keeps its obstacles. docs/trackers.md explains the keys.
 
 nav_msgs/Odometry:
   id: child_frame_id
