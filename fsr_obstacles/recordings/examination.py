@@ -67,7 +67,7 @@ class Examination:
         if reader.samples:
             received, stamps, heights = np.array(reader.samples).T
             self._add_delay((received - stamps)[stamps != 0], timeout)
-            self.facts["heights"] = _spread(heights, "m")
+            self.facts["heights"] = _spread(heights, "m") + " as the positions' z"
             if np.fmax.reduce(heights) - np.fmin.reduce(heights) > _FLOOR:
                 self.parameters["max_height"] = ("2.0", "if the high ones are on another floor")
 

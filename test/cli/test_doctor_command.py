@@ -30,6 +30,7 @@ def test_a_sound_tracker_is_described_and_needs_nothing(cli):
     for fact in (
         *(f"type {type_name}", "frame 'odom'", "rate 10 Hz", "delay 0.08 s", "ids 1 track"),
         *("classes person (100%)", "sizes 0.6 m across", "speeds 1 m/s", "Nothing looks wrong"),
+        "m as the positions' z",
     ):
         assert fact in text
     assert not parameters
