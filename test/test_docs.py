@@ -24,12 +24,6 @@ FENCE = re.compile(r"^( *)```(.*)\n((?:.*\n)*?)\1```$", re.MULTILINE)
 MARK = re.compile(r"^# (Needs \w|Slow\b)", re.MULTILINE)
 INDENTED_COMMAND = re.compile(r"\n\n {4,}(ros2|rosdep|colcon|pip|make|fsr-obstacles|\S*python) ")
 NOT_CODE = ("yaml", "json", "text", "xml", "mermaid", "math")
-# Pages whose blocks are not marked yet. Take a page off when its blocks follow the convention.
-UNMARKED = [
-    "docs/nav2.md",
-    "docs/performance.md",
-    "docs/planning.md",
-]
 
 
 def run_page(text, name="page"):
@@ -100,8 +94,6 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_the_page_runs(page):
-    if page in UNMARKED:
-        pytest.skip("its blocks are not marked yet")
     run_page((ROOT / page).read_text("utf-8"), page)
 
 
@@ -112,8 +104,6 @@ def anchors(path):
 
 @pytest.mark.parametrize("page", [*PAGES, "CHANGELOG.md"])
 def test_the_links_lead_somewhere(page):
-    if page in UNMARKED:
-        pytest.skip("it is being rewritten")
     text = FENCE.sub("", (ROOT / page).read_text("utf-8"))
     for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
         target = (ROOT / page).parent / name if name else ROOT / page

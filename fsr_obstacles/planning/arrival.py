@@ -24,8 +24,8 @@ from fsr_obstacles.planning.hazards import Hazards
 from fsr_obstacles.planning.sets import KeepoutSets
 from fsr_obstacles.prediction.forecast import Forecast
 
-# config/nav2.yaml has MPPI treat this value as a near collision, which it avoids if it can and which
-# never makes it fail.
+# config/nav2.yaml has MPPI treat this value as a near collision, which it avoids if it can and
+# which never makes it fail.
 CRITICAL = 99
 # On an obstacle's first set, however far it is from the robot.
 _MOVING = 1

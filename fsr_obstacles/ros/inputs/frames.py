@@ -57,9 +57,7 @@ class Frames:
         if not source:
             raise NoTransformError(f"header.frame_id is empty; set it, for instance to '{target}'")
         if self._missing:
-            problem = (
-                f"{self._missing}, or set frame_id to the tracks' frame if that is world-fixed"
-            )
+            problem = f"if '{source}' is world-fixed, set frame_id to it. Otherwise {self._missing}"
         else:
             try:
                 return Transform.from_message(self._lookup(target, source, stamp).transform)
