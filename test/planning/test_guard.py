@@ -168,3 +168,24 @@ def test_bad_input_is_named():
         decide(EMPTY, (np.nan, 0, 0))
     with pytest.raises(fsr.FsrError, match="plan"):
         decide(squares((1, 0, 0, 0)), plan=[1, 2, 3])
+
+
+def test_sets_whose_last_step_has_passed_are_not_clear():
+    sets, patient = squares((1, 0, 0, 0), half=0.5), fsr.GuardSettings(sets_timeout=10)
+    assert decide(sets, now=2.9, settings=patient).action != "blind"
+    assert decide(sets, now=3.1, settings=patient).action == "blind"
+
+
+def test_a_choice_stands_only_briefly_and_for_the_same_sets_and_command():
+    sets, back = squares((0.9, 0, 0, 0), half=0.5), np.array([-0.3, 0, 0])
+    first = decide(sets)
+    second = decide(sets, now=0.05, previous=first)
+    assert first.action != "pass" and second.path is first.path
+    assert decide(sets, now=0.1, previous=second).path is not first.path
+    gone = squares((9, 0, 0, 0), half=0.5, time=0.05)
+    assert decide(gone, now=0.05, previous=first).action in ("pass", "hand back")
+
+    clear = decide(sets, back, velocity=np.zeros(3))
+    assert clear.action == "pass"
+    assert np.array_equal(decide(sets, 0.9 * back, 0.05, previous=clear).command, 0.9 * back)
+    assert decide(sets, FORWARD, 0.05, previous=clear).action != "pass"
