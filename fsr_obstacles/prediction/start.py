@@ -128,5 +128,6 @@ def rolling_heading(reports: Records, velocity: Complexes) -> tuple[Complexes, B
     oriented = ~np.isnan(reports["yaw"]) & ((length > _OBLONG * width) | (width > _OBLONG * length))
     axis = np.exp(1j * np.where(oriented, reports["yaw"] + np.pi / 2 * (width > length), 0.0))
     local = velocity * axis.conj()
-    pull = np.copysign(1.5, local.real) * np.exp(-np.square(local.imag / 0.4)) * oriented  # m/s
+    pull = np.where(local.real < 0, -1.5, 1.5)  # m/s; forwards at rest, where it may be -0.0
+    pull *= np.exp(-np.square(local.imag / 0.4)) * oriented
     return np.exp(1j * np.angle(velocity + pull * axis)), oriented

@@ -125,3 +125,41 @@ def test_a_model_with_too_many_headings_is_refused_at_once(predictor):
     dynamics = DYNAMICS | {"dt": 0.01, "switch_every": 1, "turn_rates": [-1.234, 0, 0.777]}
     with pytest.raises(TooLargeError, match="switch_every"):
         predictor(dynamics=dynamics)
+
+
+def steady(tmp_path, position_std=0.02, **settings):
+    """A unicycle that goes straight, at about 1 m/s more than its track."""
+    model = {"format": "fsr_obstacles/model", "version": 2, "name": "steady", "velocity_std": 0}
+    noise = {"gaussian": {"mean": 1, "std": 0.02}}
+    model["position_std"] = position_std
+    model["unicycle"] = {"dt": 1.0, "turn_rates": [0], "speed_noise": noise}
+    (tmp_path / "steady.yaml").write_text(yaml.safe_dump(model))
+    asked = {"steps": 1, "calibrate": False, "robot_radius": 0} | settings
+    return fsr.Predictor(fsr.Settings(model=str(tmp_path / "steady.yaml"), **asked))
+
+
+@pytest.mark.parametrize("time_limit", [0, None])
+@pytest.mark.parametrize("speed", [0, 0.04, 2])
+def test_between_its_steps_it_has_gone_only_as_far_as_the_time_allows(tmp_path, speed, time_limit):
+    live, way = steady(tmp_path, dt=1.0), 1.2 * (speed + 1)
+    live.update([fsr.Track("a", 0, (0, 0), (0, speed), radius=0.2)])
+    forecast = live.predict(0.2, time_limit=time_limit)
+    assert union(forecast).contains(shapely.Point(0, way).buffer(0.2))
+    assert union(forecast).bounds[3] < way + 0.6
+    assert forecast.path_risk([[(0, way)]]) > 0.99
+
+
+def test_a_vanishing_position_std_does_not_raise_alpha(tmp_path):
+    live = steady(tmp_path, position_std=1e-30, dt=1.0)
+    live.update([fsr.Track("a", 0, (0, 0), (1, 0), radius=0.2)])
+    assert union(live.predict(0.0)).contains(shapely.Point(2.23, 0))
+
+
+def test_a_box_at_rest_sets_off_the_same_way_at_every_yaw(tmp_path):
+    ends = []
+    for yaw in (0.5, 2.5, -0.5, -2.5):
+        live = steady(tmp_path, dt=3.0)
+        live.update([fsr.Track("a", 0, (0, 0), (0, 0), size=(4, 2), yaw=yaw)])
+        ends.append(live.predict(0.0).paths[0, 1] @ [1, 1j] * np.exp(-1j * yaw))
+    assert ends[0].real > 0
+    np.testing.assert_allclose(ends, ends[0], atol=1e-6)

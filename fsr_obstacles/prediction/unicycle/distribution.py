@@ -59,7 +59,7 @@ class UnicycleDistribution:
             np.abs(times - steps * dynamics.dt) < 1e-6 * dynamics.dt, 0, times - steps * dynamics.dt
         )
         pace, heading = start.speed[:, None] + dynamics.speed_noise.mean, start.heading[:, None]
-        origins = start.position[:, None] + early * start.speed[:, None] * heading
+        origins = start.position[:, None] + early * pace * heading * ~round_[:, None]
         drift = np.zeros(steps.shape, complex)
         for mode in np.unique(modes).tolist():
             drift[modes == mode] = tables.futures[mode].moments.mean(steps[modes == mode])
@@ -74,6 +74,8 @@ class UnicycleDistribution:
         self._steps: Ints = steps[:, 1:].ravel()
         self._origins: Complexes = origins[:, 1:].ravel()
         self._drift: Complexes = drift[:, 1:].ravel()
+        # With no heading, the early start lies along each possible one, and so not in the origin.
+        self._setback: Floats = (early * pace * round_[:, None])[:, 1:].ravel()
         radii = bodies.radius + np.hypot(bodies.half_length, bodies.half_width)
         self._modes, self._speeds = modes.repeat(count), start.speed.repeat(count)
         self._headings, self._radii = start.heading.repeat(count), radii.repeat(count)
@@ -136,6 +138,7 @@ class UnicycleDistribution:
         place = np.sqrt(xx) * a + 1j * (lean * a + np.sqrt(np.maximum(yy - lean**2, 0)) * b)
         mode, steps, speeds = self._modes[index], self._steps[index], self._speeds[index]
         ahead = dynamics.dt * np.exp(2j * np.pi * rng.random(len(index)) * self._round[index])
+        place += ahead * self._setback[index] / dynamics.dt
         for step in range(steps.max(initial=0)):
             place += ahead * (
                 (speeds + dynamics.speed_noise.sample(rng, len(index))) * (step < steps)
@@ -165,6 +168,8 @@ class UnicycleDistribution:
             own = self._modes[sets] == mode
             moments = self._tables.futures[mode].moments
             logs[own] = moments.at(self._steps[sets[own]], self._speeds[sets[own]])
+        if (setback := self._setback[sets, None]).any():
+            logs += (setback * NORMALS.real).astype(np.float32)[..., None] * RATES
         xx, xy, yy = self._covariance[:, sets, None]
         lean = (xx - yy) / 2 - 1j * xy
         lean = np.where(self._round[sets, None], np.abs(lean), (lean * NORMALS**2).real)

@@ -34,7 +34,7 @@ class Tables:
 
     def __init__(self, model: UnicycleModel, horizon: float, max_pieces: int) -> None:
         self.model, self._max_pieces = model, max_pieces
-        self._variance = model.position_std**2 or 1e-4
+        self._variance = model.position_std**2 if model.position_std > 1e-9 else 1e-4
         modes = range(len(model.unicycle.turn_rates))
         self.futures = [Future(model.unicycle, mode) for mode in modes]
         self._work, self._clock = _SAVED_WORK, math.inf
