@@ -39,11 +39,15 @@ global_costmap:
         # Lets a planner start from inside a zone.
         override_lethal_cost: true
 
-# Only MPPI reads this. It makes the grid's highest cost a near collision, which MPPI avoids if it
-# can, and which unlike a lethal cell never leaves it without a valid trajectory.
+# Only MPPI reads these.
 controller_server:
   ros__parameters:
     FollowPath:
+      # Stock Nav2 samples turns too gentle to leave a walker's lane. Keep your own values if larger.
+      vx_std: 0.25
+      wz_std: 1.0
+      # These make the grid's highest cost a near collision, which MPPI avoids if it can, and which
+      # unlike a lethal cell never leaves it without a valid trajectory.
       CostCritic:
         near_collision_cost: 250
         critical_cost: 3000.0

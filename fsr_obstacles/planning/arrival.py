@@ -33,12 +33,11 @@ _STANDING = 60
 
 _EARLY = 0.2  # s by which the robot may beat the estimate, for it moves while a grid is in use
 _LATE = 1.0  # s after arrival that count in full
-_CRITICAL_RISK = 0.75
+_CRITICAL_RISK = 0.9
 _CRITICAL_UNTIL = 3.0  # s from now
 # With this much risk at the robot's own place this soon, it is too late to drive out of the way.
-_IMMINENT_RISK = 0.75
-_IMMINENT = 1.2  # s
-_REFUGE = 0.2  # m round the robot
+_IMMINENT_RISK = 0.6
+_IMMINENT = 1.0  # s
 _MOST_SPOKES = 40  # lattice points from the robot to the edge of its reach
 _BATCH = 0.5  # s of sets that are tested together
 
@@ -63,7 +62,7 @@ class Reader:
 
 
 CONTROLLER = Reader(horizon=3.0, spacing=0.1, highest=97, fade=2.0, critical=True)
-PLANNER = Reader(horizon=6.0, spacing=0.15, highest=80, fade=6.0, critical=False)
+PLANNER = Reader(horizon=9.0, spacing=0.15, highest=95, fade=14.0, critical=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,7 +191,7 @@ def _costs(
         # The cheapest way out of a lane can be through the walker. Leave only stopping or retreat.
         bearings = np.exp(1j * np.angle(np.unique(hazards.start[imminent])))
         towards = (points * bearings.conj()[:, None]).real.max(axis=0)
-        critical[:] = np.maximum(critical * (distance > _REFUGE), np.clip(2 * towards / step, 0, 2))
+        critical[:] = np.maximum(critical * (distance > step), np.clip(2 * towards / step, 0, 2))
     return costs
 
 

@@ -20,16 +20,19 @@ from fsr_obstacles.planning.sets import KeepoutSets
 from fsr_obstacles.planning.settings import GuardSettings
 
 _HORIZON = 4.5  # s
-_NEAR = 0.6  # s for which the robot stays out of every set, if any manoeuvre does
+_NEAR = 0.3  # s for which the robot stays out of every set, if any manoeuvre does
 _WALL_MARGIN = 0.05  # m
 
 # A manoeuvre's cost is in seconds of delay.
-_RISK_COST = 50.0  # for a second in the core of a set
+_RISK_COST = 80.0  # for a second in the core of a set
+_CORE_SLOPE = 3.0  # so that a graze is much better than a full hit
 _APPROACH_COST = 2.0  # times as much again, for driving at the obstacle meanwhile
 _FADING = 2.0  # s over which a risk's weight falls by e, as there is time to decide again
 _OVERRIDE_COST = 0.5
-_SWITCH_COST = 0.5  # for each m/s of change from the previous command
-_DWELL = 1.0  # s after the end of a plan for which risks count
+_SWITCH_COST = 0.9  # for each m/s of change from the previous command
+_TURN_COST = 1.3  # for each radian of facing away from the route, as controllers turn back slowly
+_FREE_TURN = 0.4  # rad
+_DWELL = 1.5  # s after the end of a plan for which risks count
 
 
 class Choice(NamedTuple):
@@ -74,7 +77,7 @@ def choose(
     best = STEADY
     if (depth[hazards.predicted] >= 0).any():
         allowed = _allowed(rollouts, origin, costmap, map, settings)
-        effort = _effort(rollouts, last, top)
+        effort = _effort(rollouts, last, top, settings.holonomic)
         best = _cheapest(hazards, age, rollouts, allowed, origin, walls, effort)
     path = (origin + rollouts.points[best])[:, None].view(float)
     if best == STEADY:
@@ -119,11 +122,14 @@ def _allowed(
     return allowed | (table["share"] == 0)
 
 
-def _effort(rollouts: Rollouts, last: Floats, top: float) -> Floats:
+def _effort(rollouts: Rollouts, last: Floats, top: float, holonomic: bool) -> Floats:
     """(C,) what each manoeuvre costs apart from its risk."""
     gained = rollouts.gained[:, -1]
     cost = np.maximum(gained[BRISK] - gained, 0) / top + _OVERRIDE_COST
     cost += _SWITCH_COST * np.abs(rollouts.first - last) @ [1, 1, 0.25]
+    if not holonomic:
+        facing = rollouts.table["direction"] * np.sign(rollouts.table["share"])
+        cost += _TURN_COST * np.maximum(np.abs(np.angle(facing)) - _FREE_TURN, 0)
     cost[STEADY] = 0.0
     return cost
 
@@ -141,7 +147,7 @@ def _cheapest(
     ahead = np.maximum(hazards.time - age, 0)
     times, which = np.unique(ahead, return_inverse=True)
     lasting = np.gradient(times)[which] if len(times) > 1 else np.full(len(ahead), STEP)
-    risk = hazards.risk(depth) * (1 + _APPROACH_COST * approaching)
+    risk = hazards.risk(depth, _CORE_SLOPE) * (1 + _APPROACH_COST * approaching)
     # A robot will stand at its goal whenever it gets there, so waiting spares it nothing.
     risk *= ahead[:, None] <= rollouts.arrival + _DWELL
     cost = _RISK_COST * (np.minimum(lasting, 0.5) * np.exp(-ahead / _FADING)) @ risk

@@ -9,7 +9,7 @@ little more than the two bodies. With d the depth of a point in the set, w the s
 the core's, and c the core's inradius, all in metres:
 
     risk = peak * exp(STEEPNESS * (d / w - 1))      from the edge to the core, 0 <= d <= w
-    risk = peak * (1 + (d - w) / c)                 within the core
+    risk = peak * (1 + slope * (d - w) / c)         within the core
     peak = c / (c + w)
 
 The fall is exponential because the errors of predicting real people have heavy tails.
@@ -101,11 +101,12 @@ class Hazards:
         lifted[..., 0, :], lifted[..., 1, :] = points.real, points.imag
         return (self.planes @ lifted).min(axis=1)
 
-    def risk(self, depth: Floats) -> Floats:
+    def risk(self, depth: Floats, slope: float = 1.0) -> Floats:
         """(P, n) the module's estimate at these depths: 0 outside a piece, about 1 in a core."""
         core, margin = (part.astype(np.float32)[:, None] for part in (self.core, self.margin))
         excess = depth - margin
-        shape = np.exp(np.minimum(excess / margin, 0) * _STEEPNESS) + np.maximum(excess, 0) / core
+        shape = np.exp(np.minimum(excess / margin, 0) * _STEEPNESS)
+        shape += np.maximum(excess, 0) * (slope / core)
         return shape * (core / (core + margin)) * (depth >= 0)
 
     def reachable(

@@ -30,6 +30,8 @@ _MANOEUVRE = np.dtype(
         ("then", int),
     ]
 )
+_DURATIONS = 0.8, 1.8, 3.3  # s for which a heading is held
+_OFF_ROUTE = 0.1  # m of progress that is lost by each metre beside the route
 _SPACING = 0.05  # m between the points of a route
 _LOOK_AHEAD = 0.5  # m, for steering along a route
 _ARRIVED = 0.2  # m from the end of a plan
@@ -101,7 +103,7 @@ def _table(step_aside: bool, reverse: float, holonomic: bool) -> Records:
         rows += [(ROUTE, 1.0, 1, 1.0, REJOIN)]
         angles = np.radians([0, 20, -20, 45, -45, 70, -70, 100, -100, 135, -135, 180])
         gears = [1.0] if holonomic or not reverse else [1.0, -reverse]
-        for gear, angle, duration in product(gears, angles, (0.6, 1.2, 2.1)):
+        for gear, angle, duration in product(gears, angles, _DURATIONS):
             backward = abs(angle) > 1.6
             if (gear > 0 or abs(angle) > 1) and (reverse or not (holonomic and backward)):
                 rows += [
@@ -109,7 +111,7 @@ def _table(step_aside: bool, reverse: float, holonomic: bool) -> Records:
                     for then in (ALONGSIDE, STAY)
                 ]
     elif reverse:
-        rows += [(HEADING, -reverse, -1, duration, STAY) for duration in (0.6, 1.2, 2.1)]
+        rows += [(HEADING, -reverse, -1, duration, STAY) for duration in _DURATIONS]
     return np.array(rows, _MANOEUVRE)
 
 
@@ -187,7 +189,7 @@ def roll_out(
     braking = _REACTION + max(top, abs(asked), np.hypot(*velocity[:2])) / settings.max_acceleration
     own = STEP * np.arange(steps + 1) <= (np.where(commanded, 0.3, duration) + braking)[:, None]
     length = np.abs(np.diff(path)).sum()
-    progress = np.minimum(gained.real, 2 * length - gained.real) - 0.4 * np.abs(gained.imag)
+    progress = np.minimum(gained.real, 2 * length - gained.real) - _OFF_ROUTE * np.abs(gained.imag)
     there = (np.abs(points - path[-1]) < _ARRIVED) & route.planned
     arrival = np.where(there.any(axis=1), STEP * there.argmax(axis=1), np.inf)
     return Rollouts(table, first, points, own, progress, arrival)

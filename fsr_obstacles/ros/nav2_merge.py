@@ -83,7 +83,7 @@ def _merged(
             if not isinstance(old, list):
                 raise InvalidValueError(node, f"needs a list '{key}', to which we add an entry")
             value = [name for name in old if not _is_ours(name)] + [*filter(_is_ours, value)]
-        elif key.endswith("_frequency") and isinstance(old, int | float):
+        elif key.endswith(("_frequency", "_std")) and isinstance(old, int | float):
             value = max(value, float(old))
         elif namespace and str(value).startswith("/fsr_"):
             value = f"/{namespace}{value}"

@@ -8,7 +8,11 @@ THEIRS = """\
 controller_server:
   ros__parameters:
     controller_plugins: [Careful]
-    Careful: {plugin: "nav2_mppi_controller::MPPIController", CostCritic: {cost_power: 1}}
+    Careful:
+      plugin: "nav2_mppi_controller::MPPIController"
+      vx_std: 0.6
+      wz_std: 0.4
+      CostCritic: {cost_power: 1}
 local_costmap:
   local_costmap:
     ros__parameters:
@@ -59,6 +63,8 @@ def test_their_layers_filters_and_faster_rates_stay(merge, capsys):
     assert {"Careful.CostCritic.cost_power", "Careful.CostCritic.critical_cost"} <= {
         *found["controller_server"]
     }
+    assert found["controller_server"]["Careful.vx_std"] == 0.6
+    assert found["controller_server"]["Careful.wz_std"] == 1.0
     assert found["collision_monitor"]["cmd_vel_in_topic"] == "cmd_vel_smoothed"
     assert "local_costmap: use_maximum = True" in capsys.readouterr().out
 

@@ -67,7 +67,7 @@ def test_a_robot_is_hurried_out_of_a_lane_while_there_is_time():
 
 def test_a_robot_that_is_about_to_be_touched_may_only_stop_or_retreat():
     grid = costs(squares((0.6, 0, -1.2, 0), half=0.5))
-    assert at(grid, 0.15, 0) == CRITICAL > at(grid, -0.15, 0) > 0 == at(grid, -0.2, 0.8)
+    assert at(grid, 0.15, 0) == CRITICAL > at(grid, -0.04, 0) > 0 == at(grid, -0.2, 0.8)
     assert at(grid, 0.3, 0.8) == CRITICAL
 
 
