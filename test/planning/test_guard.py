@@ -52,6 +52,12 @@ def test_a_clear_command_passes_untouched(people):
     assert np.array_equal(trip.commands, trip.asked)
 
 
+def test_it_makes_room_for_a_passer_by_at_a_shallow_angle():
+    trip = drive(walker(7 + 0.6j, -1.2), walls=corridor(1.25), seconds=6)
+    assert "step aside" in trip.actions and min(trip.gaps) > 0.3
+    assert np.abs(np.array(trip.poses)[:, 2]).max() < np.radians(30)
+
+
 @pytest.mark.parametrize("stop", [True, False])
 def test_someone_behind_a_wall_costs_nothing(stop):
     beside = walker(0.3 + 0.82j, 0.47)
