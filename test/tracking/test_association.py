@@ -79,7 +79,11 @@ def test_one_id_that_two_unnamed_sources_use_gives_two_tracks(apart, lag):
     predictor = Predictor(SHORT)
     for frame in frames:
         predictor.update(frame)
-    np.testing.assert_allclose(ends(predictor.predict(3.0)), [4, 4 + 1j * apart], atol=0.11)
+    paths = predictor.predict(3.0).paths @ [1, 1j]
+    paths = paths[paths[:, 0].imag.argsort()]
+    np.testing.assert_allclose(paths[:, 0], [3, 3 + 1j * apart], atol=0.03)
+    # The zigzag of the first reports can still look like a slight turn.
+    np.testing.assert_allclose(paths[:, 10], [4, 4 + 1j * apart], atol=0.15)
     assert "several obstacles" in predictor.status.findings[0]
 
 

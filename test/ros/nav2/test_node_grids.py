@@ -68,7 +68,9 @@ def test_a_grid_that_no_costmap_takes_is_an_error():
     with Rig(nav2=True) as rig:
         rig.listen(OccupancyGrid, "~/global_mask", LATCHED)  # As RViz does.
         with rig.stranger("local_costmap") as costmap:
-            costmap.create_subscription(OccupancyGrid, "fsr_obstacles/local_grid", print, LATCHED)
+            costmap.create_subscription(
+                OccupancyGrid, "fsr_obstacles/local_grid", lambda _: None, LATCHED
+            )
             rig.wait(lambda: rig.says("global_mask: is it running", ERROR))
             assert not rig.says("local_grid")
 

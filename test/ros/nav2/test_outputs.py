@@ -349,7 +349,7 @@ def test_a_grid_that_no_costmap_takes_is_an_error(
         rclpy.create_node(reader, context=context),
     )
     other.create_subscription(
-        MarkerArray if topic == "polygons" else OccupancyGrid, name, print, LATCHED
+        MarkerArray if topic == "polygons" else OccupancyGrid, name, lambda _: None, LATCHED
     )
     rig.wait(
         lambda: reader in [end.node_name for end in rig.node.get_subscriptions_info_by_topic(name)]
