@@ -32,6 +32,7 @@ class TrackDistribution(NamedTuple):
     rows: Ints
     states: Records
     behaviours: Ints
+    bodies: Footprints
     distribution: Distribution
     shares: Floats
     rebuild: Callable[[Ints, Records], Distribution]  # for some of them, from other states
@@ -79,25 +80,25 @@ class Forecaster:
 
     def distribution(self, table: Records, rows: Ints, now: float) -> TrackDistribution:
         """The distribution of these rows of the table, from `now` on."""
-        states = table[rows]
-        behaviours = behaviour(states)
+        states = table.take(rows)
+        behaviours, bodies = behaviour(states), self._bodies(states)
         factors: Floats = np.ones((3, len(rows), self._settings.steps))
         if self._settings.calibrate:
             factors = self.calibration.at(states["category"], behaviours)
 
         def build(some: Ints | slice, own: Records) -> Distribution:
             times = (now - own["since"])[:, None] + self._ahead
-            bodies = self._bodies(own).grown(self._settings.robot_radius)
-            return self._build(own, times, bodies, factors[:2, some])
+            grown = Footprints(*(each[some] for each in bodies)).grown(self._settings.robot_radius)
+            return self._build(own, times, grown, factors[:2, some])
 
-        distribution = build(slice(None), states)
-        return TrackDistribution(rows, states, behaviours, distribution, factors[2].ravel(), build)
+        distribution, shares = build(slice(None), states), factors[2].ravel()
+        return TrackDistribution(rows, states, behaviours, bodies, distribution, shares, build)
 
     def sets(
         self, table: Records, tracks: TrackDistribution, now: float, alpha: float, deadline: float
     ) -> Predictions:
         """The keep-out sets. A sample of them is kept for scoring, and marked in the table."""
-        rows, states, behaviours, distribution, shares, _ = tracks
+        rows, states, behaviours, bodies, distribution, shares, _ = tracks
         thresholds = alpha * shares
         tight, loose = distribution.tight_sets(thresholds, deadline)
         kept = self._scorekeeper.keep(now, states, behaviours, distribution, tight, alpha, shares)
@@ -109,7 +110,7 @@ class Forecaster:
         return Predictions(
             pieces,
             _points(distribution.mean),
-            _points(distribution.mean[:, :1] + self._bodies(states).outlines()),
+            _points(distribution.mean[:, :1] + bodies.outlines()),
             partial(_risk, distribution, 1 / shares),
             distribution.draw,
             states,
@@ -122,7 +123,7 @@ class Forecaster:
         if not (outcome := self._scorekeeper.settle(table, now)):
             return
         scored, rows = outcome
-        states, block = table[rows], probes.stack(scored["set"])
+        states, block = table.take(rows), probes.stack(scored["set"])
         bodies = self._bodies(states).grown(self._settings.robot_radius)
         scores = score(block, scored["mean"], scored["draws"], scored["truth"], bodies)
         groups = np.where(is_predictable(states), PREDICTABLE, scored["behaviour"])

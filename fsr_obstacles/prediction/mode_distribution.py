@@ -9,7 +9,7 @@ from fsr_obstacles.keepout.live.methods import by_minkowski, by_projection
 from fsr_obstacles.keepout.live.risk import path_risk
 from fsr_obstacles.keepout.live.sets import polygons
 from fsr_obstacles.prediction.model import MotionModel
-from fsr_obstacles.prediction.modes import mode_parameters, mode_paths, start_keywords, unit
+from fsr_obstacles.prediction.modes import mode_parameters, mode_paths, start_keywords
 from fsr_obstacles.prediction.start import infer_start
 from fsr_obstacles.tracking.footprint import Footprints
 
@@ -37,18 +37,25 @@ class ModeDistribution:
         parameters = mode_parameters(model.components, np.array(model.speeds), start)
         # A stamp may be a little ahead of the clock. Until then the track goes straight.
         t, early = np.maximum(times, 0.0), np.minimum(times, 0.0) * start.speed[:, None]
-        offsets, turned, noise = mode_paths(parameters, start, t)
+        offsets, turned, axes, noise = mode_paths(parameters, start, t.astype(np.float32))
         weights = parameters["weight"] / parameters["weight"].sum(axis=0)
         heading = start.heading[:, None]
-        mean = (weights[..., None] * offsets).sum(axis=0)
+        mean = (weights.T[:, None] @ offsets.view(np.float32).swapaxes(0, 1))[:, 0].view(complex)
         self.mean = start.position[:, None] + (mean + early) * heading
 
+        # From here on the last axis runs over the sets.
         modes, steps = len(weights), t.shape[1] - 1
-        self._axes = axes = heading * unit(turned[..., 1:] / 2)
-        self._start, self._noise = start.covariance(t[:, 1:]), noise[..., 1:]
-        along, across = self._noise * np.square(scale)[:, None]
-        cos, sin = axes.real, axes.imag
-        covariance = np.array([cos * cos, cos * sin, sin * sin]) * (along - across)
+        offsets, turned, axes = (a[..., 1:].reshape(modes, -1) for a in (offsets, turned, axes))
+        heading = start.heading.repeat(steps)
+        self._axes = axes = heading * axes
+        self._start = start.covariance(t[:, 1:]).reshape(3, -1)
+        self._noise = noise[..., 1:].reshape(2, modes, -1)
+        along, across = self._noise * np.square(scale).reshape(2, 1, -1)
+        covariance, excess = np.empty((3, *along.shape)), along - across
+        np.multiply(axes.real * excess, axes.real, out=covariance[0])
+        excess *= axes.imag
+        np.multiply(excess, axes.real, out=covariance[1])
+        np.multiply(excess, axes.imag, out=covariance[2])
         covariance += self._start[:, None]
         # A sliver of the whole variance on each axis keeps the condition number within bounds.
         covariance[::2] += across + 2e-6 * (covariance[0] + covariance[2] + 2 * across)
@@ -59,15 +66,15 @@ class ModeDistribution:
             turn_rate = np.where(states["category"] == 0, other, turn_rate)
         self.batch = Batch(
             centre=self.mean[:, 1:].ravel(),
-            offsets=((offsets - mean)[..., 1:] * heading).reshape(modes, -1),
+            offsets=(offsets - mean[:, 1:].ravel()) * heading,
             weights=weights.repeat(steps, axis=-1),
-            covariance=covariance.reshape(3, modes, -1),
+            covariance=covariance,
             radius=bodies.radius.repeat(steps),
             half_size=np.array([bodies.half_length, bodies.half_width]).repeat(steps, axis=-1),
             yaw=bodies.yaw.repeat(steps),
-            turned=turned[..., 1:].reshape(modes, -1),
+            turned=turned,
             sweep=(turn_rate[:, None] * np.abs(times[:, 1:])).ravel(),
-            by_chord=model.version > 1,
+            version_1=model.version == 1,
         )
 
     def tight_sets(self, alpha: Floats, deadline: float) -> tuple[Pieces, int]:
@@ -89,10 +96,9 @@ class ModeDistribution:
         return batch.centre[column] + batch.offsets[mode, column] + error
 
     def noise_terms(self, sets: Ints) -> Floats:
-        track, step = np.divmod(sets, self._start.shape[2])
-        (xx, xy, yy), axes = self._start[:, track, step], self._axes[:, track, step]
+        (xx, xy, yy), axes = self._start[:, sets], self._axes[:, sets]
         middle, lean = (xx + yy) / 2, (((xx - yy) / 2 - 1j * xy) * axes**2).real
         offsets = self.batch.offsets[:, sets]
         terms = [self.batch.weights[:, sets], offsets.real, offsets.imag, axes.real, axes.imag]
-        terms += [middle + lean, middle - lean, *self._noise[:, :, track, step]]
+        terms += [middle + lean, middle - lean, *self._noise[..., sets]]
         return np.array(terms).transpose(2, 0, 1)

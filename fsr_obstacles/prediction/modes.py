@@ -17,12 +17,13 @@ class ModePaths(NamedTuple):
     Attributes:
         offsets: (M, N, T) the mean, from the start's position and in the axes of its heading.
         turned: (M, N, T) the change of heading, in radians.
-        noise: (2, M, N, T) the variance from process noise, along and across the mean heading,
-            which has turned half as far.
+        axes: (M, N, T) unit vectors of the mean heading, which has turned half as far.
+        noise: (2, M, N, T) the variance from process noise, along and across `axes`.
     """
 
     offsets: Complexes
     turned: Floats
+    axes: Complexes
     noise: Floats
 
 
@@ -52,41 +53,54 @@ def mode_parameters(components: Parameters, speeds: Floats, start: Start) -> Par
 
 
 def mode_paths(parameters: Parameters, start: Start, t: Floats) -> ModePaths:
-    """At t (N, T) seconds after the start.
+    """At t (N, T) seconds after the start, in the precision of t.
 
     White acceleration of intensity q adds the variance q (t³/3 + lag t²), and q times what the
     filter has yet to see.
     """
-    mode = {key: value[..., None] for key, value in parameters.items()}
-    before = np.minimum(t, mode["switch_time"])
-    turn = mode["keep_turn"] * start.turn[:, None]
-    acceleration = mode["keep_acceleration"] * start.acceleration[:, None]
-    first, speed, turned = _arc(start.speed[:, None], turn, acceleration, before)
-    second, _, more = _arc(speed, mode["turn"], mode["acceleration"], t - before)
-    pp, pv, vv = start.lag[..., None]
-    growth = pp + t * (2 * pv + t * (vv + t / 3)) + mode["lag"] * (t * t)
-    noise = np.square([mode["along"], mode["across"]]) * growth
-    return ModePaths(first + second * unit(turned), turned + more, noise)
+
+    def spread(*values: Floats) -> Floats:
+        """Each as (M, N, T) in full: NumPy is slow to broadcast along a short last axis."""
+        block = np.empty((len(values), len(parameters["weight"]), *t.shape), t.dtype)
+        for row, value in zip(block, values, strict=True):
+            row[...] = value.astype(t.dtype)[..., None]
+        return block
+
+    turn = parameters["keep_turn"] * start.turn
+    acceleration = parameters["keep_acceleration"] * start.acceleration
+    state = spread(parameters["switch_time"], start.speed, turn, acceleration)
+    before = np.minimum(t, state[0])
+    first, speed, turned, rotation = _arc(*state[1:], before)
+    later = spread(parameters["turn"], parameters["acceleration"])
+    second, _, more, further = _arc(speed, *later, t - before)
+    pp, pv, vv = start.lag[..., None].astype(t.dtype)
+    noise = spread(parameters["along"] ** 2, parameters["across"] ** 2, parameters["lag"])
+    noise[:2] *= noise[2] * (t * t) + (pp + t * (2 * pv + t * (vv + t / 3)))
+    offsets = first + second * rotation * rotation
+    return ModePaths(offsets, turned + more, rotation * further, noise[:2])
 
 
-def unit(angle: Floats) -> Complexes:
-    """exp(i angle), to single precision, which is several times quicker."""
-    single, result = angle.astype(np.float32), np.empty(angle.shape, complex)
-    result.real, result.imag = np.cos(single), np.sin(single)
+def _complex(real: Floats, imaginary: Floats, like: Floats) -> Complexes:
+    result = np.empty(like.shape, np.promote_types(like.dtype, np.complex64))
+    result.real, result.imag = real, imaginary
     return result
 
 
 def _arc(
     speed: Floats, turn: Floats, acceleration: Floats, t: Floats
-) -> tuple[Complexes, Floats, Floats]:
-    """The displacement, end speed and turn of a unicycle that stops at rest or half a circle.
+) -> tuple[Complexes, Floats, Floats, Complexes]:
+    """The displacement, end speed, turn and exp(i u) of a unicycle, with u half the turn.
 
-    The displacement is the integral of (v + a s) exp(i w s) over 0 < s < t. With u = w t / 2, that
-    is t exp(i u) ((v + a t / 2) j0(u) + i (a t / 2) j1(u)), with j the spherical Bessel functions.
+    It stops at rest or after half a circle. The displacement is the integral over 0 < s < t of
+    (v + a s) exp(i w s). That is t exp(i u) ((v + a t / 2) j0(u) + i (a t / 2) j1(u)), with j the
+    spherical Bessel functions.
     """
-    t = np.minimum(t, np.where(acceleration < 0, speed / np.maximum(-acceleration, 1e-9), np.inf))
-    u, gain = np.clip(turn * t / 2, -np.pi / 2, np.pi / 2), acceleration * t / 2
-    square, chord = u * u, np.empty(u.shape, complex)
-    chord.real = t * (speed + gain) * (1 - square * (1 / 6 - square * (1 / 120 - square / 5040)))
-    chord.imag = t * gain * u * (1 / 3 - square * (1 / 30 - square / 840))
-    return chord * unit(u), np.maximum(speed + 2 * gain, 0.0), 2 * u
+    t = np.minimum(t, speed / np.maximum(-acceleration, 1e-9) + (acceleration >= 0) * t)
+    half = t / 2
+    u, gain = (turn * half).clip(-np.pi / 2, np.pi / 2), acceleration * half
+    square, mean_speed, single = u * u, speed + gain, u.astype(np.float32, copy=False)
+    rotation = _complex(np.cos(single), np.sin(single), u)  # several times quicker than double
+    along = t * mean_speed * (1 - square * (1 / 6 - square * (1 / 120 - square / 5040)))
+    across = t * gain * u * (1 / 3 - square * (1 / 30 - square / 840))
+    chord = _complex(along, across, u) * rotation
+    return chord, np.maximum(mean_speed + gain, 0.0), u + u, rotation

@@ -58,7 +58,7 @@ class Association:
         if not count:
             rows, before = holders, started(reports)
         else:
-            before = self.trails[holders]
+            before = self.trails.take(holders)
             fit = Fit(before, reports, self._scale)
             split = fit.zigzags() >= _MOST_ZIGZAGS
             sure = (holders >= 0) & fit.is_close() & ~split
@@ -75,7 +75,7 @@ class Association:
             if not known.all() or (rows != holders).any():
                 before = self.trails[rows]
                 fit = Fit(before[known], reports[known], self._scale)
-            self.trails[rows[known]] = fit.continued()
+            self.trails.put(rows[known], fit.continued())
             self._learn(fit.telling())
         if (new := rows < 0).any():
             self.events["jumped"] += int((new & (holders >= 0)).sum())

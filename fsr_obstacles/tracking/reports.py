@@ -97,7 +97,7 @@ def read_reports(
         name = ids[int(np.argmin(usable))]
         problems.note("set_aside", (~usable).sum(), name, "its position or stamp is not usable")
     kept = np.flatnonzero(usable).tolist()
-    return [ids[i] for i in kept], [tracks[i] for i in kept], reports[usable]
+    return [ids[i] for i in kept], [tracks[i] for i in kept], reports.compress(usable)
 
 
 def _column(tracks: list[Track], name: str, width: int) -> Floats:

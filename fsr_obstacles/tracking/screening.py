@@ -27,7 +27,7 @@ class _Tracker:
         """The row of each report. Velocities that can't be believed are replaced in `reports`."""
         rows = np.empty(len(ids), int)
         for chosen in _frames(ids, reports):
-            frame = reports[chosen]
+            frame = reports.take(chosen)
             rows[chosen], before = self.association.take([ids[i] for i in chosen], frame)
             trails = self.association.trails
             reports["velocity"][chosen] = self.velocities.checked(
@@ -63,7 +63,7 @@ class Screening:
         for index, source in enumerate(sources):
             groups[source].append(index)
         for source, chosen in groups.items():
-            tracker, own = self._trackers[source], reports[chosen]
+            tracker, own = self._trackers[source], reports.take(chosen)
             rows = tracker.take([ids[i] for i in chosen], own, timeout)
             reports["velocity"][chosen] = own["velocity"]
             moves |= self._rename(source)

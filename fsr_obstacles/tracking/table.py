@@ -56,7 +56,7 @@ class TrackTable:
                 rounds.append([])
             rounds[turn].append(index)
         for chosen in rounds:
-            self._take([ids[i] for i in chosen], reports[chosen], category[chosen], tunings)
+            self._take([ids[i] for i in chosen], reports.take(chosen), category[chosen], tunings)
         return ids
 
     def live(self, now: float) -> Ints:
@@ -111,7 +111,7 @@ class TrackTable:
     def _take(self, ids: list[str], reports: Records, category: Ints, tunings: Floats) -> None:
         """One report each for distinct ids."""
         rows, jitter = self._rows_made_for(ids), self._jitter
-        old = self.states[rows]
+        old = self.states.take(rows)
         gap = reports["stamp"] - old["report"]["stamp"]
         # After a stamp from the future, the order of stamps means nothing.
         misstamped = (gap < 0) & (old["since"] < old["report"]["stamp"])
@@ -134,12 +134,14 @@ class TrackTable:
             reports["size"][doubted] = np.fmax(reports["size"][doubted], sides)
 
         tuning = tunings[category]
-        new, begun = old.copy(), ~known
+        new, begun = old, ~known
         if begun.any():
             new[begun] = begin(reports[begun], jitter, tuning[begun])
         if again.any():
             new[again], begun[again] = amend(old[again], reports[again], jitter, tuning[again])
-        if later.any():
+        if later.all():
+            new, begun = advance(old, reports, jitter, tuning)
+        elif later.any():
             new[later], begun[later] = advance(old[later], reports[later], jitter, tuning[later])
         self.problems.out_of_order += int(late.sum())
         self.problems.jumps += int((begun & known).sum())
@@ -147,7 +149,7 @@ class TrackTable:
         self._serials += int(begun.sum())
         new["category"], new["since"] = category, new["report"]["stamp"]
         new["hidden"], new["fresh"] = False, True
-        self.states[rows[~late]] = new[~late]
+        self.states.put(rows[~late], new.compress(~late))
 
     def _rows_made_for(self, ids: list[str]) -> Ints:
         if unseen := [name for name in ids if name not in self._rows]:

@@ -79,7 +79,7 @@ class VelocityCheck:
         velocity = reports["velocity"]
         if np.isnan(velocity).all() and not self._sums["given"][rows].any():
             return velocity
-        given, old = np.where(np.isnan(velocity), 0, velocity), self._sums[rows]
+        given, old = np.where(np.isnan(velocity), 0, velocity), self._sums.take(rows)
         gap = reports["stamp"] - before["stamp"]
         # Exactly zero is a field that is not filled in, which the filter deals with.
         usable = (given != 0) & (old["given"] != 0) & (gap > SAME_INSTANT) & (gap < 2 * _WINDOW)
@@ -110,7 +110,7 @@ class VelocityCheck:
         first = withheld & old["misled"] & (before["count"] > 1)
         new["misled"] = np.where(withheld, old["misled"] & ~first, given != 0)
         current = reports["stamp"] > before["stamp"] - SAME_INSTANT  # The filter skips the others.
-        self._sums[rows[current]] = new[current]
+        self._sums.put(rows[current], new.compress(current))
         if not withheld.any():
             return velocity
         self.withheld += int(withheld.sum())

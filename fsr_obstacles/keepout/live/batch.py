@@ -1,6 +1,7 @@
 """A batch of Gaussian mixtures with their bodies, and the axes in which each is worked on."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from fsr_obstacles.base.arrays import Complexes, Floats, Ints
 from fsr_obstacles.keepout.live.line_bound import LineBound
 
+_AXES, _SIGNS = np.eye(2, dtype=np.float32)[..., None], np.array([[1.0], [-1.0]])
 _NEARLY_ROUND = 0.9  # a swept box this wide, against its longest reach, is taken as a disc
 
 
@@ -25,8 +27,8 @@ class Batch:
         covariance: (3, M, S) entries xx, xy and yy. The condition number must be below 1e6.
         half_size: (2, S) half the box's length and width.
         turned: (M, S) in radians.
-        by_chord: Whether a box is measured across a line by its longest chord. Otherwise it is by
-            its whole width, which is looser, and which version 1 models keep.
+        version_1: Whether to keep to the sets of version 1 models. They measure a box across a
+            line by its whole width and not its longest chord, and never take the quick search.
     """
 
     centre: Complexes
@@ -38,7 +40,7 @@ class Batch:
     yaw: Floats
     turned: Floats
     sweep: Floats
-    by_chord: bool = True
+    version_1: bool = False
 
     def __len__(self) -> int:
         return len(self.radius)
@@ -59,13 +61,18 @@ class Batch:
         With g the angle from the vector to the nearest corner and d the half diagonal, it is
         radius + d cos(max(g - sweep, 0)). It is in single precision, rounded up.
         """
-        length, width = self.half_size.astype(np.float32)
-        diagonal, sweep = np.hypot(length, width), np.minimum(self.sweep, np.pi / 2)
-        cos, sin = np.cos(sweep).astype(np.float32), np.sin(sweep).astype(np.float32)
+        length, width, cos, sin, diagonal, rounded = self._box
         x, y = np.abs(x), np.abs(y)
         near, off = length * x + width * y, np.abs(length * y - width * x)
-        box = np.where(off * cos <= near * sin, diagonal, near * cos + off * sin)
-        return box + (self.radius * 1.00001 + diagonal * 1e-5).astype(np.float32)
+        return np.where(off * cos <= near * sin, diagonal, near * cos + off * sin) + rounded
+
+    @cached_property
+    def _box(self) -> tuple[Floats, ...]:
+        length, width = self.half_size.astype(np.float32)
+        diagonal, sweep = np.hypot(length, width), np.minimum(self.sweep, np.pi / 2)
+        rounded = self.radius * 1.00001 + diagonal * 1e-5
+        cos, sin, rounded = np.array([np.cos(sweep), np.sin(sweep), rounded], np.float32)
+        return length, width, cos, sin, diagonal, rounded
 
 
 class Frames:
@@ -76,32 +83,38 @@ class Frames:
 
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
-        x, y = batch.offsets.real, batch.offsets.imag
-        spread = batch.covariance + np.array([x * x, x * y, y * y])
-        xx, xy, yy = np.einsum("cms,ms->cs", spread, batch.weights)
-        angle = 0.5 * np.arctan2(2 * xy, xx - yy)
+        x, y, weights = batch.offsets.real, batch.offsets.imag, batch.weights
+        xx, xy, yy = np.einsum("cms,ms->cs", batch.covariance, weights)
+        # The whole mixture's variance along an angle a is (total + Re(lean exp(-2ia))) / 2.
+        lean = xx - yy + 2j * xy + (np.square(batch.offsets) * weights).sum(axis=0)
+        total = xx + yy + np.einsum("ms,ms->s", x * x + y * y, weights)
+        axis = lean + np.abs(lean)  # at half its angle
+        axis += np.abs(axis) < 1e-150
         reach, self._round = batch.radius, np.ones(len(batch), bool)
-        body = np.array([reach, reach])
+        body = reach
         if batch.half_size.any():
             reach = batch.radius + np.hypot(*batch.half_size)
-            self._extents = extents = np.array([batch.support(1.0, 0.0), batch.support(0.0, 1.0)])
+            self._extents = extents = batch.support(*_AXES)
             self._round = extents.min(axis=0) >= _NEARLY_ROUND * reach
-            angle = np.where(self._round, angle, batch.yaw)
+            axis = np.where(self._round, axis, np.exp(1j * batch.yaw))
             body = np.where(self._round, reach, extents)
         self._reach = (reach * 1.00001).astype(np.float32)
-        cos, sin = np.cos(angle), np.sin(angle)
-        self.axis = cos + 1j * sin
-        first = cos**2 * xx + 2 * cos * sin * xy + sin**2 * yy
-        self.lengths = (body + 2 * np.sqrt([first, xx + yy - first])).astype(np.float32)
+        self.axis = axis / np.abs(axis)
+        back = self.axis.conj()
+        twice = back * back
+        excess = (lean * twice).real
+        self.lengths = (body + np.sqrt(2 * (total + _SIGNS * excess))).astype(np.float32)
 
         xx, xy, yy = batch.covariance
-        first = cos**2 * xx + 2 * cos * sin * xy + sin**2 * yy
-        mixed = cos * sin * (yy - xx) + (cos**2 - sin**2) * xy
+        cos, sin, half = twice.real.copy(), twice.imag.copy(), (xx - yy) / 2
+        first = yy + half * (1 + cos) - xy * sin
         # A Cholesky factor keeps a small deviation accurate in single precision.
-        area, root = np.sqrt(xx * yy - xy * xy), np.sqrt(first)
-        self._factor = np.array([root, mixed / root, area / root], np.float32)[:, :, None]
-        self._log_area = np.log2(area).astype(np.float32)[:, None]
-        self._means = np.array([cos * x + sin * y, cos * y - sin * x], np.float32)[:, :, None]
+        parts = first, half * sin + xy * cos, xx * yy - xy * xy
+        first, mixed, determinant = np.array(parts, np.float32)[:, :, None]
+        root, area = np.sqrt(first), np.sqrt(determinant)
+        self._factor, self._log_area = (root, mixed / root, area / root), np.log2(area)
+        means = batch.offsets * back
+        self._means = np.array([means.real, means.imag], np.float32)[:, :, None]
         self._rounding = 1e-6 * np.abs(self._means).sum(axis=0)
 
     def bound(self, x: Floats, y: Floats) -> LineBound:
@@ -113,13 +126,13 @@ class Frames:
             turned = self._batch.turned.astype(np.float32)[:, None]
             cos, sin = np.cos(turned), np.sin(turned)
             u, v = cos * x + sin * y, cos * y - sin * x
-            along = np.where(self._round, along, self._batch.support(u, v))
-            chord = self._batch.support(v, u)
-            if self._batch.by_chord:
+            along, across = self._batch.support(u, v), self._batch.support(v, u)
+            if not self._batch.version_1:
                 # The longest chord is the central one, and it ends within the box's two slabs.
                 length, width = self._extents
-                chord = np.minimum(chord, 1.0001 / np.maximum(abs(v) / length, abs(u) / width))
-            across = np.where(self._round, across, chord)
+                across = np.minimum(across, 1.0001 / np.maximum(abs(v) / length, abs(u) / width))
+            if self._round.any():
+                along, across = (np.where(self._round, self._reach, s) for s in (along, across))
         return LineBound(
             self._batch.weights.astype(np.float32)[:, None],
             self._means[0] * x + self._means[1] * y,

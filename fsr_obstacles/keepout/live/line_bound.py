@@ -11,7 +11,7 @@ erf(kappa / √2) times a shape factor, and the shape factor is what the table h
 symmetric body is bounded by the rectangle around it, which is the table's last kappa.
 """
 
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.special import erf, ndtr
@@ -25,7 +25,11 @@ _T_STEPS, _T_LOW, _T_HIGH = 25, -4, 7  # columns per unit of t
 _ROWS = 2 * _RHO_OCTAVES * _RHO_STEPS + 1
 _COLUMNS = (_T_HIGH - _T_LOW) * _T_STEPS + 1
 _OCTAVES_PER_LOG = float(1 / np.log(2))
+_ROWS_PER_LOG = _RHO_STEPS * _OCTAVES_PER_LOG
 _SLACK = 0.05  # of one index; single precision errs by less than a tenth of this
+_T_ORIGIN = _T_LOW + _SLACK / _T_STEPS
+_COLUMN_RANGE = np.int32(0), np.int32(_COLUMNS - 1)
+_BRACKET = 0.15, 1.25  # deviations short of the guess, for its far and near end
 _SAFETY = 1.001  # covers single-precision sums, and a peak that lies between two columns
 
 
@@ -55,11 +59,6 @@ def _kappa_tables() -> tuple[Floats, Ints]:
     kappa[-1] = np.inf
     start = np.searchsorted(_SHAPE_KAPPAS, kappa) * _ROWS * _COLUMNS
     return erf(kappa / np.sqrt(2)).astype(np.float32), start.astype(np.int32)
-
-
-def _scratch(shape: tuple[int, ...]) -> tuple[Floats, Ints, Ints]:
-    """Arrays that a search uses again and again, as fresh ones of this size cost page faults."""
-    return np.empty(shape, np.float32), np.empty(shape, np.int32), np.empty(shape, np.intp)
 
 
 def prepare() -> None:
@@ -94,47 +93,87 @@ class LineBound:
         rounding: Floats,
     ) -> None:
         (along, across), (factors, starts) = supports, _kappa_tables()
-        log_sigma = np.log(sigma) * _OCTAVES_PER_LOG  # quicker than log2
-        rho = (np.log(along) * _OCTAVES_PER_LOG + _RHO_OCTAVES - log_sigma) * _RHO_STEPS
-        row = np.clip(np.ceil(rho + _SLACK), 0, _ROWS - 1)
+        # Logarithms are in rows of the table. The natural one is the quickest.
+        log_sigma, log_along = np.log(sigma), np.log(along) * _ROWS_PER_LOG
+        log_sigma *= _ROWS_PER_LOG
+        rho = log_along + _RHO_OCTAVES * _RHO_STEPS - log_sigma
+        row = rho + _SLACK
+        np.ceil(row, out=row).clip(0, _ROWS - 1, out=row)
         # A longer ellipse with the same tip holds the shorter one if kappa² / rho is kept.
-        stretch = np.maximum(row - rho, 0) * (0.5 / _RHO_STEPS)
-        kappa = (np.log(across) * _OCTAVES_PER_LOG + _KAPPA_OCTAVES - log_area) + log_sigma
-        index = ((kappa + stretch) * _KAPPA_STEPS + (1 + _SLACK)).astype(np.int32).astype(np.intp)
-        self._weights = weights * factors.take(index, mode="clip")
-        start = starts.take(index, mode="clip")
-        if not is_round.all():
-            start = np.where(is_round, start, starts[-1])
-        self._start = start + (row * _COLUMNS).astype(np.int32)
+        kappa = np.subtract(row, rho, out=rho).clip(0, np.inf, out=rho)
+        kappa *= 0.5
+        kappa += log_sigma
+        kappa *= _KAPPA_STEPS / _RHO_STEPS
+        log_across = np.log(across) * (_KAPPA_STEPS * _OCTAVES_PER_LOG)
+        kappa += log_across + (_KAPPA_OCTAVES * _KAPPA_STEPS + 1 + _SLACK - _KAPPA_STEPS * log_area)
+        index = kappa.astype(np.int32).astype(np.intp)
+        self._weights = factors.take(index, mode="clip", out=kappa)
+        self._weights *= weights
+        row *= _COLUMNS
+        self._start = row.astype(np.int32)
+        if is_round.any():
+            start = starts.take(index, mode="clip")
+            self._start += start if is_round.all() else np.where(is_round, start, starts[-1])
+        else:
+            self._start += starts[-1]
         self._means, self._sigma, self._along = means, sigma, along + rounding
-        self._slope = _T_STEPS / sigma
-        self._scratch: tuple[Floats, Ints, Ints] | None = None
+        self._slope = np.divide(_T_STEPS, sigma, out=row)
 
-    def tips(self) -> Floats:
-        """(2, components, ...) how far the body reaches along n and -n from each mean."""
-        return np.array([self._along + self._means, self._along - self._means])
+    def select(self, lines: Ints, sets: Ints) -> "LineBound":
+        """From arrays (components, lines, sets), the bound for these pairs alone."""
+        part = object.__new__(LineBound)
+        for name in ("_weights", "_start", "_means", "_sigma", "_along", "_slope"):
+            whole = getattr(self, name)
+            setattr(part, name, whole[:, lines % whole.shape[1], sets])
+        return part
 
-    def half_plane(self, tips: Floats, deviations: Floats) -> Floats:
-        """(2, ...) offsets along n and -n that are this many deviations past every tip."""
-        return (tips + deviations * self._sigma).max(axis=1)
+    def half_plane(self, deviations: Floats) -> Floats:
+        """(2, ...) offsets along n and -n that are this many deviations past every body's tip."""
+        return (self._origins + (deviations - _T_ORIGIN) * self._sigma).max(axis=1)
 
-    def beyond(self, tips: Floats, offsets: Floats) -> Floats:
+    def bracket(self, alpha: Floats) -> tuple[Floats, Floats]:
+        """(2, ...) offsets between which `beyond` most likely falls to alpha. It is only a guess.
+
+        A component gives about its weight, times rho / (rho + 1/2), times a Gaussian's tail.
+        """
+        ratio = self._weights * self._along * (2 / alpha)
+        ratio /= self._along + 0.5 * self._sigma
+        deviations = np.sqrt(2 * np.log(np.maximum(ratio, 1)))
+        deviations -= (ratio < 1) * np.float32(9)  # too light to matter
+        deviations -= _T_ORIGIN + _BRACKET[0]
+        ends = self._origins + deviations * self._sigma
+        high = ends.max(axis=1)
+        ends -= (_BRACKET[1] - _BRACKET[0]) * self._sigma
+        return np.maximum(ends.max(axis=1), 0), np.maximum(high, 0)
+
+    def beyond(self, offsets: Floats) -> Floats:
         """(2, ...) the bound wherever n·y >= offsets[0], and wherever -n·y >= offsets[1]."""
-        if self._scratch is None:
-            self._scratch = _scratch(np.broadcast(tips, offsets[:, None]).shape)
-        np.subtract(offsets[:, None], tips, out=self._scratch[0])
-        return self._read(*self._scratch)
+        gaps = offsets[:, None] - self._origins
+        gaps *= self._slope
+        return self._read(gaps)
 
     def on(self, offsets: Floats) -> Floats:
         """(...) the bound wherever n·y = offsets."""
-        gaps = (np.abs(offsets - self._means) * 0.9999 - self._along)[None]
-        return self._read(gaps, *_scratch(gaps.shape)[1:])[0]
-
-    def _read(self, gaps: Floats, column: Ints, index: Ints) -> Floats:
+        gaps = np.abs(offsets - self._means)
+        gaps *= 0.9999
+        gaps -= self._along
         gaps *= self._slope
-        gaps += -_T_LOW * _T_STEPS - _SLACK
-        column[...] = gaps.clip(0, _COLUMNS - 1, out=gaps)
-        column += self._start
-        index[...] = column
-        shapes = _shape_table().take(index, mode="clip", out=gaps)
+        gaps -= _T_ORIGIN * _T_STEPS
+        return self._read(gaps.clip(0, _COLUMNS, out=gaps)[None])[0]
+
+    @cached_property
+    def _origins(self) -> Floats:
+        """(2, components, ...) the offsets along n and -n at which the table's columns begin."""
+        reach = self._along + _T_ORIGIN * self._sigma
+        origins = np.empty((2, *np.broadcast(reach, self._means).shape), np.float32)
+        np.add(reach, self._means, out=origins[0])
+        np.subtract(reach, self._means, out=origins[1])
+        return origins
+
+    def _read(self, columns: Floats) -> Floats:
+        """A column that overflows reads the first or the last, and either is a bound there."""
+        index = columns.astype(np.int32)
+        index.clip(*_COLUMN_RANGE, out=index)
+        index += self._start
+        shapes = _shape_table().take(index.astype(np.intp), mode="wrap", out=columns)
         return np.einsum("km...,m...->k...", shapes, self._weights)

@@ -8,7 +8,7 @@ from fsr_obstacles.base.arrays import Floats, Ints
 from fsr_obstacles.prediction.fitting.parameters import Parameters
 from fsr_obstacles.prediction.fitting.samples import Samples
 from fsr_obstacles.prediction.model import MotionModel
-from fsr_obstacles.prediction.modes import mode_parameters, mode_paths, start_keywords, unit
+from fsr_obstacles.prediction.modes import mode_parameters, mode_paths, start_keywords
 from fsr_obstacles.prediction.start import Start, infer_start
 
 # A set's edge lies where the density, smoothed by the body, is near alpha. Detail that is much
@@ -38,10 +38,9 @@ class Likelihood:
         """(M, n) each component's log density at the outcome, and its change of heading."""
         start, t = self.start(model), self._samples.ahead[:, None]
         parameters = mode_parameters(model.components, np.array(model.speeds), start)
-        paths = mode_paths(parameters, start, t)
-        offsets, turned, noise = paths.offsets[..., 0], paths.turned[..., 0], paths.noise[..., 0]
+        offsets, turned, axes, noise = (each[..., 0] for each in mode_paths(parameters, start, t))
         truth = (self._samples.later["position"] - start.position) / start.heading
-        error = (truth - offsets) * unit(-turned / 2)
+        error = (truth - offsets) * axes.conj()
         xx, xy, yy = start.covariance(t)[..., 0]
         lean = (((xx - yy) / 2 - 1j * xy) * start.heading**2).real
         variances = noise + ((xx + yy) / 2 + self._blur + np.array([lean, -lean]))[:, None]

@@ -184,6 +184,5 @@ class UnicycleDistribution:
         reach = logs.min(axis=2).T.astype(float)
         reach += 1e-5 * np.abs(reach) + self._radii[sets] + MARGIN
         reach = np.where(self._round[sets], reach.max(axis=0) / _BETWEEN, reach)
-        world = self._origins[sets] + corners(reach) * self._headings[sets]
-        vertices = np.ascontiguousarray(world.T).reshape(-1, 1).view(float)
-        return Pieces(vertices, np.full(len(sets), len(NORMALS)), sets)
+        world = self._origins[sets, None] + corners(reach) * self._headings[sets, None]
+        return Pieces(world.reshape(-1, 1).view(float), np.full(len(sets), len(NORMALS)), sets)

@@ -12,7 +12,7 @@ def bound(sigma, across_sigma, offsets, is_round=True):
     area = np.log2(sigma * across_sigma) * one.astype(float)
     sigma, zero = (sigma * one).astype("f"), 0 * one
     line = LineBound(one, zero, sigma, area.astype("f"), (one, one), np.array([is_round]), zero)
-    return line.beyond(line.tips(), np.array([offsets, offsets], np.float32))[0]
+    return line.beyond(np.array([offsets, offsets], np.float32))[0]
 
 
 def deviations():
