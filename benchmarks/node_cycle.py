@@ -80,7 +80,8 @@ def measure(*, tracks=100, source="Odometry", all_outputs=False, rate=20.0, cycl
     arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-p", f"rate:={rate}"]
     node = subprocess.Popen(
         [sys.executable, __file__, "--node", str(tracks), str(WARM_UP + cycles), *arguments],
-        env=os.environ | {"ROS_DOMAIN_ID": str(domain)},
+        # An installed package has its bytecode, so let the first run write it.
+        env=os.environ | {"ROS_DOMAIN_ID": str(domain), "PYTHONDONTWRITEBYTECODE": ""},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

@@ -144,6 +144,7 @@ def library() -> Iterator[Timing]:
 
 
 def node(notes: list[str]) -> Iterator[Timing]:
+    starts = []
     for tracks, outputs, rate, target in (
         (12, "all outputs", 10, None),
         (100, "polygons", 20, 0.4),
@@ -156,8 +157,9 @@ def node(notes: list[str]) -> Iterator[Timing]:
             work = f"Node, {tracks} tracks as {source}, {outputs}"
             missed = "" if run.rate > 0.97 * rate and run.memory_mb < 300 else " MISSED"
             notes.append(f"{work}: {run.rate:.1f} of {rate} Hz, {run.memory_mb:.0f} MB{missed}")
+            starts.append(run.start)
             yield work, run.cpu, target
-    yield "Node: from the start to its first cycle", np.array([run.start]), 1000
+    yield "Node: from the start to its first cycle", np.array(starts), 1000
     yield "Planner's helper, decoding 100 tracks", run.decode, None
 
 
