@@ -38,6 +38,7 @@ class Association:
         events: Counts of the reports that continued a trail of another id (`renumbered`), that
             took their id back from another obstacle (`shared`), and that left theirs (`jumped`).
         renamed: The earlier name of each row whose name has changed. The caller clears it.
+        mixed: The rows that turned out to have followed two obstacles in turn. Likewise.
     """
 
     def __init__(self) -> None:
@@ -45,6 +46,7 @@ class Association:
         self.ids: list[str] = []
         self.names: list[str] = []
         self.renamed: dict[int, str] = {}
+        self.mixed: list[int] = []
         self.events: Counter[str] = Counter()
         self._holders: dict[str, int] = {}  # the row that is named by each id
         self._scale, self._numbers = _FIRST_SCALE, 0
@@ -71,6 +73,7 @@ class Association:
             rows = np.where(sure & (not doubted), holders, -1)
             if (rows < 0).any():
                 self._match(rows, holders, split, ids, reports, doubted)
+                self.mixed += holders[split & (holders >= 0) & (rows != holders)].tolist()
             known = rows >= 0
             if not known.all() or (rows != holders).any():
                 before = self.trails[rows]

@@ -52,13 +52,15 @@ class Screening:
 
     def take(
         self, ids: list[str], sources: list[str], reports: Records, timeout: float
-    ) -> tuple[list[str], dict[str, str]]:
+    ) -> tuple[list[str], dict[str, str], list[str]]:
         """The name of each report's track, and the new name of each earlier track that has one.
 
+        Last come the names of the tracks whose past is that of two obstacles, and so is of no use.
         Velocities that the positions contradict are replaced in `reports`.
         """
         names = list(ids)
         moves: dict[str, str] = {}
+        mixed: list[str] = []
         groups: dict[str, list[int]] = defaultdict(list)
         for index, source in enumerate(sources):
             groups[source].append(index)
@@ -70,7 +72,9 @@ class Screening:
             known, current = tracker.names, tracker.association.names
             for index, row in zip(chosen, rows.tolist(), strict=True):
                 names[index] = known[current[row]]
-        return names, moves
+            mixed += [known[current[row]] for row in tracker.association.mixed]
+            tracker.association.mixed.clear()
+        return names, moves, mixed
 
     def names(self, source: str, ids: Collection[str]) -> list[str]:
         """Of the tracks that this source last reported under these ids."""

@@ -44,10 +44,13 @@ class TrackTable:
         ids, usable, reports = read_reports(tracks, self.problems)
         category = np.array([categories.index(track.kind) for track in usable], int)
         sources, jumps = [track.source or "" for track in usable], self.screening.jumps
-        ids, moves = self.screening.take(ids, sources, reports, self.timeout)
+        ids, moves, mixed = self.screening.take(ids, sources, reports, self.timeout)
         self.problems.jumps += self.screening.jumps - jumps
         if moves:
             self._move(moves)
+        if mixed:
+            rows = self.rows(mixed)
+            self.states["count"][rows[rows >= 0]] = 0  # The next report begins the track afresh.
         rounds: list[list[int]] = []  # no id occurs twice in a round
         seen: dict[str, int] = {}
         for index in np.argsort(reports["stamp"], kind="stable").tolist():

@@ -31,7 +31,7 @@ def test_a_well_behaved_trackers_ids_and_sets_are_left_alone(rate, jitter, monke
     predictor = Predictor(SHORT)
     screened = list(replay(tracks, predictor))
     assert predictor.status.findings == ()
-    monkeypatch.setattr(Screening, "take", lambda self, ids, *_: (ids, {}))
+    monkeypatch.setattr(Screening, "take", lambda self, ids, *_: (ids, {}, []))
     for ours, plain in zip(screened, replay(tracks, SHORT), strict=True):
         assert ours.ids == plain.ids and np.array_equal(ours.vertices, plain.vertices)
 
@@ -82,8 +82,7 @@ def test_one_id_that_two_unnamed_sources_use_gives_two_tracks(apart, lag):
     paths = predictor.predict(3.0).paths @ [1, 1j]
     paths = paths[paths[:, 0].imag.argsort()]
     np.testing.assert_allclose(paths[:, 0], [3, 3 + 1j * apart], atol=0.03)
-    # The zigzag of the first reports can still look like a slight turn.
-    np.testing.assert_allclose(paths[:, 10], [4, 4 + 1j * apart], atol=0.15)
+    np.testing.assert_allclose(paths[:, 10], [4, 4 + 1j * apart], atol=0.11)
     assert "several obstacles" in predictor.status.findings[0]
 
 
