@@ -19,20 +19,20 @@ from fsr_obstacles.planning.manoeuvres import (
 from fsr_obstacles.planning.sets import KeepoutSets
 from fsr_obstacles.planning.settings import GuardSettings
 
-_HORIZON = 4.5  # s
+_HORIZON = 5.4  # s
 _NEAR = 0.3  # s for which the robot stays out of every set, if any manoeuvre does
 _WALL_MARGIN = 0.05  # m
 
 # A manoeuvre's cost is in seconds of delay.
-_RISK_COST = 80.0  # for a second in the core of a set
+_RISK_COST = 75.0  # for each obstacle that is surely touched
 _CORE_SLOPE = 3.0  # so that a graze is much better than a full hit
 _APPROACH_COST = 2.0  # times as much again, for driving at the obstacle meanwhile
-_FADING = 2.0  # s over which a risk's weight falls by e, as there is time to decide again
-_OVERRIDE_COST = 0.5
-_SWITCH_COST = 0.9  # for each m/s of change from the previous command
+_FADING = 3.0  # s over which a risk's weight falls by e, as there is time to decide again
+_OVERRIDE_COST = 0.6
+_SWITCH_COSTS = 0.8, 0.8, 0.08  # for each m/s and rad/s of change from the previous command
 _TURN_COST = 1.3  # for each radian of facing away from the route, as controllers turn back slowly
 _FREE_TURN = 0.4  # rad
-_DWELL = 1.5  # s after the end of a plan for which risks count
+_DWELL = 1.0  # s after the end of a plan for which risks count
 
 
 class Choice(NamedTuple):
@@ -108,13 +108,17 @@ def _allowed(
     map: Floor | None,
     settings: GuardSettings,
 ) -> Bools:
-    """The driver's own command, stopping, and whatever else keeps clear of the known obstacles."""
-    table = rollouts.table
+    """The driver's own command, stopping, and whatever else keeps clear of the known obstacles.
+
+    A local costmap is small and moves with the robot. So a manoeuvre may lead out of it, as long as
+    the robot could still stop well inside.
+    """
+    table, points = rollouts.table, origin + rollouts.points
     allowed = np.full(len(table), True) if costmap is not None else table["begin"] == COMMAND
-    for floor in (costmap, map):
+    for floor, bounded in ((costmap, rollouts.committed), (map, None)):
         if floor is not None:
             needed = settings.robot_radius + _WALL_MARGIN + floor.resolution / 2
-            clearance = floor.clearance(origin + rollouts.points, needed)
+            clearance = floor.clearance(points, needed, bounded)
             # A robot that is already too close may still move, but no closer.
             fits = (clearance >= min(needed, clearance[0, 0]) - 1e-3) & (clearance > 0)
             allowed &= (fits | ~rollouts.own).all(axis=1)
@@ -126,7 +130,7 @@ def _effort(rollouts: Rollouts, last: Floats, top: float, holonomic: bool) -> Fl
     """(C,) what each manoeuvre costs apart from its risk."""
     gained = rollouts.gained[:, -1]
     cost = np.maximum(gained[BRISK] - gained, 0) / top + _OVERRIDE_COST
-    cost += _SWITCH_COST * np.abs(rollouts.first - last) @ [1, 1, 0.25]
+    cost += np.abs(rollouts.first - last) @ _SWITCH_COSTS
     if not holonomic:
         facing = rollouts.table["direction"] * np.sign(rollouts.table["share"])
         cost += _TURN_COST * np.maximum(np.abs(np.angle(facing)) - _FREE_TURN, 0)
@@ -145,12 +149,13 @@ def _cheapest(
 ) -> int:
     depth, approaching = _meet(hazards, age, rollouts.points, origin, walls)
     ahead = np.maximum(hazards.time - age, 0)
-    times, which = np.unique(ahead, return_inverse=True)
-    lasting = np.gradient(times)[which] if len(times) > 1 else np.full(len(ahead), STEP)
     risk = hazards.risk(depth, _CORE_SLOPE) * (1 + _APPROACH_COST * approaching)
     # A robot will stand at its goal whenever it gets there, so waiting spares it nothing.
     risk *= ahead[:, None] <= rollouts.arrival + _DWELL
-    cost = _RISK_COST * (np.minimum(lasting, 0.5) * np.exp(-ahead / _FADING)) @ risk
+    risk *= np.exp(-ahead / _FADING)[:, None]
+    # Each obstacle counts at its worst moment: a quick passer-by touches as surely as a slow one.
+    firsts = np.flatnonzero(np.diff(hazards.obstacle, prepend=-1))
+    cost = _RISK_COST * np.maximum.reduceat(risk, firsts).sum(axis=0, dtype=float)
     cost[STEADY] = max(cost[STEADY], cost[BRISK])
     cost += effort
     clear = allowed & ~(depth[hazards.predicted & (ahead <= _NEAR)] >= 0).any(axis=0)

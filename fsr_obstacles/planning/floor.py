@@ -38,18 +38,26 @@ class Floor:
         object.__setattr__(self, "origin", checks.array("origin", self.origin, 3))
         checks.positive("resolution", self.resolution)
 
-    def clearance(self, points: Complexes, limit: float) -> Floats:
+    def clearance(self, points: Complexes, limit: float, bounded: Bools | None = None) -> Floats:
         """Each point's distance from what is occupied, unknown or off the grid, up to `limit`.
 
-        It is right to within a cell.
+        It is right to within a cell. Where `bounded` is false, the grid's edge is no obstacle, and
+        a point beyond it is as clear as the nearest cell.
         """
-        at = self._in_cells(points)
+        at, (height, width) = self._in_cells(points), self.cells.shape
         crop, corner = self._crop(at, limit)
-        free = np.pad((crop >= 0) & (crop < OCCUPIED), 1)
-        distance = (ndimage.distance_transform_edt(free) - 0.5) * self.resolution
-        where = at - corner + (0.5 + 0.5j)
-        found = ndimage.map_coordinates(distance, [where.imag, where.real], order=1, mode="nearest")
-        return np.minimum(found, limit)
+        free, found = (crop >= 0) & (crop < OCCUPIED), np.full(at.shape, np.inf)
+        if not free.all():
+            distance, where = ndimage.distance_transform_edt(free) - 0.5, at - corner - (0.5 + 0.5j)
+            found = ndimage.map_coordinates(
+                distance, [where.imag, where.real], order=1, mode="nearest"
+            )
+        edge = np.minimum(
+            np.minimum(at.real, width - at.real), np.minimum(at.imag, height - at.imag)
+        )
+        if bounded is not None:
+            edge = np.where(bounded, edge, np.inf)
+        return (np.minimum(found, edge) * self.resolution).clip(0, limit)
 
     def has_wall(self, area: Complexes) -> bool:
         """Whether the box round the points `area` holds an occupied cell."""

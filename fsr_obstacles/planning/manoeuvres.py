@@ -30,8 +30,9 @@ _MANOEUVRE = np.dtype(
         ("then", int),
     ]
 )
-_DURATIONS = 0.8, 1.8, 3.3  # s for which a heading is held
-_OFF_ROUTE = 0.1  # m of progress that is lost by each metre beside the route
+_DURATIONS = 1.2, 3.0, 6.0  # s for which a heading is held
+_COMMITTED = 0.3  # s for which a choice may stay in force before the robot begins to brake
+_OFF_ROUTE = 0.2  # m of progress that is lost by each metre beside the route
 _SPACING = 0.05  # m between the points of a route
 _LOOK_AHEAD = 0.5  # m, for steering along a route
 _ARRIVED = 0.2  # m from the end of a plan
@@ -82,6 +83,7 @@ class Rollouts:
         first: (C, 3) the command (vx, vy, wz) with which each begins.
         points: (C, T + 1) positions.
         own: (C, T + 1) the points that the guard would answer for, up to where it could stop.
+        committed: (T + 1,) the points that the robot may reach even if the guard then thinks again.
         gained: (C, T + 1) metres made good along the route, less some for being off it.
         arrival: (C,) seconds until the end of a plan is reached, or infinity.
     """
@@ -90,6 +92,7 @@ class Rollouts:
     first: Floats
     points: Complexes
     own: Bools
+    committed: Bools
     gained: Floats
     arrival: Floats
 
@@ -106,10 +109,8 @@ def _table(step_aside: bool, reverse: float, holonomic: bool) -> Records:
         for gear, angle, duration in product(gears, angles, _DURATIONS):
             backward = abs(angle) > 1.6
             if (gear > 0 or abs(angle) > 1) and (reverse or not (holonomic and backward)):
-                rows += [
-                    (HEADING, gear, np.exp(1j * angle), duration, then)
-                    for then in (ALONGSIDE, STAY)
-                ]
+                ends = (ALONGSIDE,) if duration == _DURATIONS[-1] else (ALONGSIDE, STAY)
+                rows += [(HEADING, gear, np.exp(1j * angle), duration, then) for then in ends]
     elif reverse:
         rows += [(HEADING, -reverse, -1, duration, STAY) for duration in _DURATIONS]
     return np.array(rows, _MANOEUVRE)
@@ -187,12 +188,13 @@ def roll_out(
     weights = np.maximum(1 - np.abs(at - np.arange(len(times))[:, None]), 0)
     points, gained = np.transpose(places) @ weights, np.transpose(gains) @ weights
     braking = _REACTION + max(top, abs(asked), np.hypot(*velocity[:2])) / settings.max_acceleration
-    own = STEP * np.arange(steps + 1) <= (np.where(commanded, 0.3, duration) + braking)[:, None]
+    before_braking = STEP * np.arange(steps + 1) - braking
+    own = before_braking <= np.where(commanded, _COMMITTED, duration)[:, None]
     length = np.abs(np.diff(path)).sum()
     progress = np.minimum(gained.real, 2 * length - gained.real) - _OFF_ROUTE * np.abs(gained.imag)
     there = (np.abs(points - path[-1]) < _ARRIVED) & route.planned
     arrival = np.where(there.any(axis=1), STEP * there.argmax(axis=1), np.inf)
-    return Rollouts(table, first, points, own, progress, arrival)
+    return Rollouts(table, first, points, own, before_braking <= 2 * _COMMITTED, progress, arrival)
 
 
 def _steer(
@@ -206,7 +208,9 @@ def _steer(
         return velocity, np.full(len(speed), 0.0)
     facing = direction * np.sign(speed)
     error = np.angle(facing) * (speed != 0)
-    # No faster than lets the turn stop on the new heading.
-    rate = np.minimum(np.sqrt(settings.max_turn_acceleration * np.abs(error)), 3 * np.abs(error))
+    # No faster than lets the turn stop on the new heading, with a little to spare.
+    off = np.abs(error)
+    rate = np.minimum(np.sqrt(1.7 * settings.max_turn_acceleration * off), 5 * off)
     turn = np.sign(error) * np.minimum(rate, settings.max_turn_rate)
-    return speed * np.maximum(facing.real, 0) + 0j, turn
+    # A slow robot gains more by moving early than by aiming well.
+    return speed * (2.5 * facing.real).clip(0, 1) + 0j, turn

@@ -18,6 +18,16 @@ def test_clearance_is_the_distance_to_what_is_not_free(seed):
     assert found == pytest.approx(np.minimum(exact, 0.5), abs=0.07)
 
 
+def test_the_edge_is_no_obstacle_to_unbounded_points_but_a_wall_goes_on_beyond_it():
+    cells = np.zeros((30, 30))
+    grid, points = fsr.Floor(cells, (0, 0, 0), 0.1), np.array([2.9 + 1j, 4 + 1j, 4 + 2.55j])
+    assert grid.clearance(points, 0.5) == pytest.approx([0.1, 0, 0])
+    assert grid.clearance(points, 0.5, np.zeros(3, bool)) == pytest.approx([0.5] * 3)
+    cells[25] = 100
+    walled = fsr.Floor(cells, (0, 0, 0), 0.1)
+    assert walled.clearance(points, 0.5, np.zeros(3, bool)) == pytest.approx([0.5, 0.5, 0])
+
+
 def reachable(cells, start, point, reach=1.5):
     area = start + reach * np.array([1 + 1j, -1 - 1j])
     return fsr.Floor(cells, (0, 0, 0), 0.1).reachable(start, area, np.array([point]))[0]

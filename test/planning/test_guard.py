@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from encounters import DT, ROBOT, corridor, drive, floor, walker
+from encounters import DT, ROBOT, corridor, drive, floor, forecasts, walker
 from nav2_scene import squares
 
 import fsr_obstacles as fsr
@@ -88,6 +88,28 @@ def test_it_steps_only_into_known_free_space(value, grid, side):
     trip = drive(walker(6 - 0.15j * side, -1.2), seconds=5, **{grid: blocked})
     lateral = side * np.array(trip.poses)[:, 1]
     assert lateral.max() < 0.35 - ROBOT and lateral.min() < -0.6
+
+
+def test_a_small_costmap_does_not_forbid_a_long_way_round():
+    def abreast(t):
+        return {f"walker {k}": 8 - 1.2 * t + 0.6j * k for k in range(-2, 3)}
+
+    # Nav2's is 3 m wide, and the robot must go further than that to clear the group.
+    sets = next(forecasts(lambda t: abreast(t + 3)))
+    window, everything = floor(low=(-1.5, -1.5), size=(3, 3)), floor(low=(-9, -9), size=(18, 18))
+    near, far = (
+        fsr.guard(sets, 0, (0, 0, 0), FORWARD, FORWARD, plan=[(0, 0), (6, 0)], costmap=costmap)
+        for costmap in (window, everything)
+    )
+    assert np.abs(far.path[:, 1]).max() > 1.5
+    assert np.array_equal(near.path, far.path)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_it_does_not_leave_a_costmap_that_stays_behind(side):
+    half = floor(low=(-4, -3.65 if side > 0 else -0.35), size=(14, 4))
+    trip = drive(walker(6 - 0.15j * side, -1.2), seconds=5, costmap=half)
+    assert (side * np.array(trip.poses)[:, 1]).max() < 0.35 - ROBOT
 
 
 @pytest.mark.parametrize(
