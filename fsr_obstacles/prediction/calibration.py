@@ -53,12 +53,11 @@ class Calibration:
                 each.take(nearest, axis=2)
                 for each in (earlier._logs, earlier._likelihood, earlier._used)
             )
+        self._by_step = self._at_steps(self._logs)
 
     def at(self, categories: Ints, behaviours: Ints) -> Floats:
         """(3, N, T) the scale along, the scale across and the share, for each track and step."""
-        return np.exp(
-            _factors(self._logs[categories, behaviours]).transpose(2, 0, 1) @ self._spread
-        )
+        return self._by_step[:, categories, behaviours]
 
     @property
     def largest_scale(self) -> float | None:
@@ -104,6 +103,11 @@ class Calibration:
         standing = place[1] == STANDING  # furniture may be among them, so their sets never narrow
         logs[standing] = logs[standing].clip((0, 0, -np.inf), (np.inf, np.inf, 0))
         self._logs[place], self._used[place] = logs, True
+        self._by_step[:, place[0], place[1]] = self._at_steps(self._logs[place[:2]])
+
+    def _at_steps(self, logs: Floats) -> Floats:
+        """(3, ..., T) from logarithms (..., knots, 3)."""
+        return np.exp(np.moveaxis(_factors(logs), -1, 0) @ self._spread)
 
 
 def _factors(logs: Floats) -> Floats:

@@ -82,9 +82,10 @@ class Forecaster:
         """The distribution of these rows of the table, from `now` on."""
         states = table.take(rows)
         behaviours, bodies = behaviour(states), self._bodies(states)
-        factors: Floats = np.ones((3, len(rows), self._settings.steps))
         if self._settings.calibrate:
             factors = self.calibration.at(states["category"], behaviours)
+        else:
+            factors = np.ones((3, len(rows), self._settings.steps))
 
         def build(some: Ints | slice, own: Records) -> Distribution:
             times = (now - own["since"])[:, None] + self._ahead

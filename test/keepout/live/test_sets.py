@@ -5,6 +5,7 @@ import pytest
 import shapely
 from live_reference import area, disc_batch, disc_occupancy, edge_points, exact_area, turns_left
 
+from fsr_obstacles.keepout.live import line_bound
 from fsr_obstacles.keepout.live.methods import by_minkowski, by_projection
 from fsr_obstacles.keepout.live.risk import path_risk
 from fsr_obstacles.keepout.live.sets import polygons
@@ -33,6 +34,29 @@ def test_the_occupancy_is_below_alpha_on_the_edge_and_beyond(seed):
             outside = ~shapely.contains_xy(shapely.Polygon(polygon), points)
             points = np.r_[points[outside], edge_points(polygon)]
         assert disc_occupancy(*mixture, points).max() < alpha
+
+
+def test_the_quick_search_is_about_as_tight_as_the_full_one():
+    rng, ratios = np.random.default_rng(0), []
+    for _ in range(300):
+        batch, alpha = disc_batch(*random_mixture(rng)), 10 ** rng.uniform(-4, -0.7, 1)
+        quick = polygons(batch, alpha).vertices
+        full, wide = (polygons(replace(batch, version_1=True), alpha / k).vertices for k in (1, 3))
+        assert len(quick) == len(full)
+        if len(full):
+            ratios.append(area(quick) / area(full))
+            # It may keep a mode whose peak is a little below alpha.
+            assert area(quick) < 1.05 * area(wide)
+    assert np.median(ratios) < 1.02 and np.percentile(ratios, 95) < 1.1
+
+
+@pytest.mark.parametrize("error", [-3.0, -0.7, 3.0])
+def test_a_wrong_bracket_leaves_a_set_sound_and_tight(monkeypatch, error):
+    mixture = [0.7, 0.3], np.array([0.04, 0.25])[:, None, None] * np.eye(2), 0.5, np.zeros((2, 2))
+    monkeypatch.setattr(line_bound, "_BRACKET", np.subtract(line_bound._BRACKET, error).tolist())
+    polygon = polygons(disc_batch(*mixture), np.array([0.01])).vertices
+    assert disc_occupancy(*mixture, edge_points(polygon)).max() < 0.01
+    assert area(polygon) < 1.15 * exact_area(*mixture, 0.01, polygon)
 
 
 def test_one_gaussian_gets_nearly_the_exact_area():
