@@ -45,7 +45,7 @@ class ModeDistribution:
 
         # From here on the last axis runs over the sets.
         modes, steps = len(weights), t.shape[1] - 1
-        offsets, turned, axes = (a[..., 1:].reshape(modes, -1) for a in (offsets, turned, axes))
+        offsets, axes = (each[..., 1:].reshape(modes, -1) for each in (offsets, axes))
         heading = start.heading.repeat(steps)
         self._axes = axes = heading * axes
         self._start = start.covariance(t[:, 1:]).reshape(3, -1)
@@ -72,7 +72,7 @@ class ModeDistribution:
             radius=bodies.radius.repeat(steps),
             half_size=np.array([bodies.half_length, bodies.half_width]).repeat(steps, axis=-1),
             yaw=bodies.yaw.repeat(steps),
-            turned=turned,
+            turned=turned[..., 1:].reshape(modes, -1),
             sweep=(turn_rate[:, None] * np.abs(times[:, 1:])).ravel(),
             version_1=model.version == 1,
         )

@@ -70,9 +70,9 @@ def mode_paths(parameters: Parameters, start: Start, t: Floats) -> ModePaths:
     acceleration = parameters["keep_acceleration"] * start.acceleration
     state = spread(parameters["switch_time"], start.speed, turn, acceleration)
     before = np.minimum(t, state[0])
-    first, speed, turned, rotation = _arc(*state[1:], before)
-    later = spread(parameters["turn"], parameters["acceleration"])
-    second, _, more, further = _arc(speed, *later, t - before)
+    first, speed, turned, rotation = _arc(state[1], state[2], state[3], before)
+    turn, acceleration = spread(parameters["turn"], parameters["acceleration"])
+    second, _, more, further = _arc(speed, turn, acceleration, t - before)
     pp, pv, vv = start.lag[..., None].astype(t.dtype)
     noise = spread(parameters["along"] ** 2, parameters["across"] ** 2, parameters["lag"])
     noise[:2] *= noise[2] * (t * t) + (pp + t * (2 * pv + t * (vv + t / 3)))

@@ -27,7 +27,7 @@ def named(recording: Recording) -> Recording:
         for name in gone:
             del seen[name]
         ids, usable, reports = read_reports(tracks, Problems())
-        found, _ = screening.take(ids, [track.source for track in usable], reports, _MEMORY)
+        found, _, _ = screening.take(ids, [track.source for track in usable], reports, _MEMORY)
         seen.update(dict.fromkeys(found, stamp or 0.0))
         by_track = dict(zip(map(id, usable), found, strict=True))
         names += [by_track.get(id(track), "") for track in tracks]

@@ -38,9 +38,10 @@ class Likelihood:
         """(M, n) each component's log density at the outcome, and its change of heading."""
         start, t = self.start(model), self._samples.ahead[:, None]
         parameters = mode_parameters(model.components, np.array(model.speeds), start)
-        offsets, turned, axes, noise = (each[..., 0] for each in mode_paths(parameters, start, t))
+        paths = mode_paths(parameters, start, t)
+        offsets, turned, noise = paths.offsets[..., 0], paths.turned[..., 0], paths.noise[..., 0]
         truth = (self._samples.later["position"] - start.position) / start.heading
-        error = (truth - offsets) * axes.conj()
+        error = (truth - offsets) * paths.axes[..., 0].conj()
         xx, xy, yy = start.covariance(t)[..., 0]
         lean = (((xx - yy) / 2 - 1j * xy) * start.heading**2).real
         variances = noise + ((xx + yy) / 2 + self._blur + np.array([lean, -lean]))[:, None]
