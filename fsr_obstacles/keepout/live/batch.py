@@ -109,9 +109,8 @@ class Frames:
         cos, sin, half = twice.real.copy(), twice.imag.copy(), (xx - yy) / 2
         first = yy + half * (1 + cos) - xy * sin
         # A Cholesky factor keeps a small deviation accurate in single precision.
-        parts = first, half * sin + xy * cos, xx * yy - xy * xy
-        first, mixed, determinant = np.array(parts, np.float32)[:, :, None]
-        root, area = np.sqrt(first), np.sqrt(determinant)
+        parts = np.sqrt(first), half * sin + xy * cos, np.sqrt(xx * yy - xy * xy)
+        root, mixed, area = np.array(parts, np.float32)[:, :, None]
         self._factor, self._log_area = (root, mixed / root, area / root), np.log2(area)
         means = batch.offsets * back
         self._means = np.array([means.real, means.imag], np.float32)[:, :, None]

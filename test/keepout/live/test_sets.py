@@ -74,6 +74,14 @@ def test_a_set_is_empty_only_when_the_peak_is_below_alpha():
     assert not polygons(batch, np.array([peak * 1.15]))[1].size
 
 
+@pytest.mark.parametrize("deviation", [1e-13, 1e11])
+def test_deviations_whose_fourth_power_is_beyond_single_precision(deviation):
+    batch = disc_batch([1.0], deviation**2 * np.eye(2), deviation)
+    polygon = polygons(batch, np.array([0.01])).vertices
+    exact = disc_occupancy([1.0], [np.eye(2)], 1.0, [0], edge_points(polygon) / deviation)
+    assert len(polygon) and exact.max() < 0.01 and np.isfinite(polygon).all()
+
+
 def test_moving_the_centre_moves_the_set_without_loss_of_precision():
     mixture = random_mixture(np.random.default_rng(1))
     here, there = (polygons(disc_batch(*mixture, c), np.array([0.01]))[0] for c in (0j, 5e6 - 3e6j))
