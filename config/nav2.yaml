@@ -39,15 +39,22 @@ global_costmap:
         # Lets a planner start from inside a zone.
         override_lethal_cost: true
 
-# Only MPPI reads these.
 controller_server:
   ros__parameters:
+    # Long enough for someone to brush past. If the controller gives up while they also block the
+    # planner, stock Nav2 aborts the goal.
+    failure_tolerance: 3.0
+    # Only MPPI reads these.
     FollowPath:
       # Stock Nav2 samples turns too gentle to leave a walker's lane. Keep your own values if larger.
-      vx_std: 0.25
-      wz_std: 1.0
+      vx_std: 0.4
+      wz_std: 1.4
+      # Stock Nav2's 14 holds the robot on a plan that can be two seconds behind the people.
+      # Keep your own value if smaller.
+      PathAlignCritic:
+        cost_weight: 2.0
       # These make the grid's highest cost a near collision, which MPPI avoids if it can, and which
       # unlike a lethal cell never leaves it without a valid trajectory.
       CostCritic:
         near_collision_cost: 250
-        critical_cost: 3000.0
+        critical_cost: 6000.0

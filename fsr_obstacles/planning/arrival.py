@@ -1,17 +1,19 @@
 """Costs by arrival time: each place is costed by the sets that hold when the robot could be there.
 
-A robot with top speed v can't be at distance d before d / v, so earlier sets don't count there. The
-sets of that instant and just after count in full. Later ones count for less and less, since the
-robot will have moved on, or will have seen a newer grid. No cost is lethal.
+A robot with top speed v can't be at distance d before d / v, so earlier sets don't count there.
+Later ones count for less and less, since the robot will have moved on, or will have seen a newer
+grid. No cost is lethal.
 
-The planner's costs are low and smooth and look far ahead, so that the plan leaves a walker's lane
-early and at a shallow angle. The controller's mark where the robot must not linger, so that it
-waits beside a lane, or hurries out of one.
+The planner's costs are smooth and look far ahead, so that the plan leaves a walker's lane early
+and at a shallow angle. The controller's mark where the robot must not linger, so that it waits
+beside a lane, or hurries out of one.
 
 Points are complex, x + iy.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,14 +32,20 @@ CRITICAL = 99
 # On an obstacle's first set, however far it is from the robot.
 _MOVING = 1
 _STANDING = 60
+_HIGHEST = 97  # of the graded costs
+_SATURATION = 0.7  # the level of risk that gets it
 
-_EARLY = 0.2  # s by which the robot may beat the estimate, for it moves while a grid is in use
-_LATE = 1.0  # s after arrival that count in full
-_CRITICAL_RISK = 0.9
-_CRITICAL_UNTIL = 3.0  # s from now
+_EARLY = 0.3  # s by which the robot may beat the estimate, for it moves while a grid is in use
+_PLANNER_FADING = 3.5  # s after the robot's arrival at which a set no longer counts
+_CONTROLLER_FADING = 3.0  # s from now over which a risk's weight falls by e
+_APPROACH = 5.0  # the weight of a risk that the robot would drive into, against one that finds it
+# A place is critical if its risk is this much above the least near the robot. If all of a crowd
+# were critical, the controller would see no way that is better than another.
+_CRITICAL_RISK = 0.4
+_NEAR = 0.5  # m
 # With this much risk at the robot's own place this soon, it is too late to drive out of the way.
-_IMMINENT_RISK = 0.6
-_IMMINENT = 1.0  # s
+_IMMINENT_RISK = 0.7
+_IMMINENT = 0.6  # s
 _MOST_SPOKES = 40  # lattice points from the robot to the edge of its reach
 _BATCH = 0.5  # s of sets that are tested together
 
@@ -49,20 +57,12 @@ class Reader:
     Attributes:
         horizon: Seconds to which the last sets are carried on.
         spacing: Of the lattice in metres, unless the robot's reach would need too many points.
-        highest: The value for a certain touch.
-        fade: Seconds over which later sets fade out.
-        critical: Whether the worst places get the value `CRITICAL`.
+        costs: Makes the lattice's costs; see `_controller_costs`.
     """
 
     horizon: float
     spacing: float
-    highest: int
-    fade: float
-    critical: bool
-
-
-CONTROLLER = Reader(horizon=3.0, spacing=0.1, highest=97, fade=2.0, critical=True)
-PLANNER = Reader(horizon=9.0, spacing=0.15, highest=95, fade=14.0, critical=False)
+    costs: Callable[[Iterator["_Meeting"], Complexes, float], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,8 +101,8 @@ class ArrivalCosts:
         if len(hazards):
             lattice = np.append(0, points[order])
             reachable = None if walls is None else hazards.reachable(walls, robot, lattice)
-            costs = _costs(hazards, lattice, reachable, speed, step, reader)
-            graded[order], critical[order] = costs[:, 1:]
+            meetings = _meetings(hazards, lattice, reachable, speed, step)
+            graded[order], critical[order] = reader.costs(meetings, lattice, step)[:, 1:]
         shape = (len(line), len(line))
         return cls(
             centre + line[0] * (1 + 1j),
@@ -153,46 +153,82 @@ class ArrivalCosts:
         return grid
 
 
-def _costs(
-    hazards: Hazards,
-    points: Complexes,
-    reachable: Bools | None,
-    speed: float,
-    step: float,
-    reader: Reader,
-) -> Floats:
+class _Meeting(NamedTuple):
+    """P pieces of about one time, and the first m lattice points: those in reach by then.
+
+    Attributes:
+        late: (P, m) seconds by which each piece comes after the robot's earliest arrival.
+        risk: (P, m), and 0 where the piece has gone before the robot can come.
+        touched: (m,) whether a predicted piece comes within a lattice step. Such points keep a
+            cost above zero, so every cell that a set touches has one.
+    """
+
+    pieces: Hazards
+    late: Floats
+    risk: Floats
+    touched: Bools
+
+
+def _meetings(
+    hazards: Hazards, points: Complexes, reachable: Bools | None, speed: float, step: float
+) -> Iterator[_Meeting]:
+    arrival = (np.abs(points) / speed).astype(np.float32)
+    batch, early = hazards.time // _BATCH, _EARLY + step / speed
+    for number in np.unique(batch):
+        rows = np.flatnonzero(batch == number)
+        pieces = hazards.select(rows)
+        count = np.searchsorted(arrival, pieces.time.max() + early)
+        depth = pieces.depth(points[:count])
+        late = pieces.time.astype(np.float32)[:, None] - arrival[:count]
+        depth[(late < -early) | (reachable is not None and ~reachable[rows, :count])] = -1e3
+        touched = depth[pieces.predicted].max(axis=0, initial=-np.inf) > -step
+        yield _Meeting(pieces, late, pieces.risk(depth), touched)
+
+
+def _controller_costs(meetings: Iterator[_Meeting], points: Complexes, step: float) -> Floats:
     """(2, n) graded costs, and values above 1 where it is critical.
 
     `points` (n,) begin with the robot's own place, and go outward.
     """
+    worst, zone = np.zeros(len(points), np.float32), np.zeros(len(points), bool)
+    imminent = set[complex]()
+    for pieces, late, risk, touched in meetings:
+        count = len(touched)
+        way = points[:count]
+        ahead = (pieces.centre[:, None] * way.conj()).real > np.abs(way) ** 2
+        weight = np.exp(-pieces.time / _CONTROLLER_FADING)[:, None]
+        weighed = risk * np.where(ahead & (late < 0), _APPROACH * weight, weight)
+        np.maximum(worst[:count], weighed.max(axis=0), out=worst[:count])
+        zone[:count] |= touched
+        soon = (risk[:, 0] > _IMMINENT_RISK) & (pieces.time <= _IMMINENT + 1e-3)
+        imminent.update(pieces.start[soon])
     distance = np.abs(points)
-    arrival = (distance / speed).astype(np.float32)
-    graded, critical = costs = np.zeros((2, len(points)), np.float32)
-    imminent = np.zeros(len(hazards), bool)
-    batch = hazards.time // _BATCH
-    for number in np.unique(batch):
-        rows = np.flatnonzero(batch == number)
-        pieces, early = hazards.select(rows), _EARLY + step / speed
-        count = np.searchsorted(arrival, pieces.time.max() + early)
-        time = pieces.time.astype(np.float32)[:, None]
-        depth, late = pieces.depth(points[:count]), time - arrival[:count]
-        depth[(late < -early) | (reachable is not None and ~reachable[rows, :count])] = -1e3
-        risk = pieces.risk(depth)
-        weight = np.clip(1 + (_LATE - late) / reader.fade, 0, 1)
-        cost = (np.minimum(risk, 1) * weight).max(axis=0) * reader.highest
-        # A cell that a set touches has a lattice point this near, which keeps it above zero.
-        cost = np.maximum(cost, (depth[pieces.predicted] > -step).any(axis=0))
-        np.maximum(graded[:count], cost, out=graded[:count])
-        if reader.critical:
-            worst = (risk * (time <= _CRITICAL_UNTIL + 1e-3)).max(axis=0) / _CRITICAL_RISK
-            np.maximum(critical[:count], np.minimum(worst, 2), out=critical[:count])
-            imminent[rows] = (risk[:, 0] > _IMMINENT_RISK) & (pieces.time <= _IMMINENT + 1e-3)
-    if imminent.any():
+    level = worst / (_CRITICAL_RISK + worst[distance < max(_NEAR, 2 * step)].min())
+    critical = np.minimum(level, 2)
+    if imminent:
         # The cheapest way out of a lane can be through the walker. Leave only stopping or retreat.
-        bearings = np.exp(1j * np.angle(np.unique(hazards.start[imminent])))
+        bearings = np.exp(1j * np.angle(list(imminent)))
         towards = (points * bearings.conj()[:, None]).real.max(axis=0)
-        critical[:] = np.maximum(critical * (distance > step), np.clip(2 * towards / step, 0, 2))
+        critical = np.maximum(critical * (distance > step), np.clip(2 * towards / step, 0, 2))
+    return np.array([np.maximum(_graded(level), zone), critical])
+
+
+def _planner_costs(meetings: Iterator[_Meeting], points: Complexes, step: float) -> Floats:
+    """As `_controller_costs`, but no place is critical."""
+    costs = np.zeros((2, len(points)), np.float32)
+    for _, late, risk, touched in meetings:
+        weighed = risk * np.clip(1 - late / _PLANNER_FADING, 0, 1)
+        part = costs[0, : len(touched)]
+        np.maximum(part, np.maximum(_graded(weighed.max(axis=0)), touched), out=part)
     return costs
+
+
+def _graded(level: Floats) -> Floats:
+    return _HIGHEST * np.minimum(level / _SATURATION, 1)
+
+
+CONTROLLER = Reader(horizon=3.0, spacing=0.1, costs=_controller_costs)
+PLANNER = Reader(horizon=8.0, spacing=0.15, costs=_planner_costs)
 
 
 def _present_zones(forecast: Forecast, walls: Floor | None) -> tuple[Outlines, NDArray[np.int8]]:

@@ -83,12 +83,21 @@ def _merged(
             if not isinstance(old, list):
                 raise InvalidValueError(node, f"needs a list '{key}', to which we add an entry")
             value = [name for name in old if not _is_ours(name)] + [*filter(_is_ours, value)]
-        elif key.endswith(("_frequency", "_std")) and isinstance(old, int | float):
-            value = max(value, float(old))
+        elif isinstance(old, int | float):
+            value = _reconciled(key, value, float(old))
         elif namespace and str(value).startswith("/fsr_"):
             value = f"/{namespace}{value}"
         result[key] = value
     return result
+
+
+def _reconciled(key: str, ours: Any, theirs: float) -> Any:
+    """Our value, unless theirs already goes further the same way."""
+    if key == "failure_tolerance":  # Negative is for ever.
+        return theirs if theirs < 0 else max(ours, theirs)
+    if key.endswith(("_frequency", "_std")):
+        return max(ours, theirs)
+    return min(ours, theirs) if key == "cost_weight" else ours
 
 
 def _is_ours(name: object) -> bool:

@@ -64,9 +64,22 @@ def test_their_layers_filters_and_faster_rates_stay(merge, capsys):
         *found["controller_server"]
     }
     assert found["controller_server"]["Careful.vx_std"] == 0.6
-    assert found["controller_server"]["Careful.wz_std"] == 1.0
+    assert found["controller_server"]["Careful.wz_std"] == 1.4
     assert found["collision_monitor"]["cmd_vel_in_topic"] == "cmd_vel_smoothed"
     assert "local_costmap: use_maximum = True" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("theirs", "merged"), [((0.3, 14), (3.0, 2.0)), ((9, 1), (9.0, 1.0)), ((-1, 0), (-1.0, 0.0))]
+)
+def test_more_patience_and_a_looser_hold_on_the_plan_stay(merge, theirs, merged):
+    content = yaml.safe_load(THEIRS)
+    section = content["controller_server"]["ros__parameters"]
+    section["failure_tolerance"] = theirs[0]
+    section["Careful"]["PathAlignCritic"] = {"cost_weight": theirs[1]}
+    found = merge(yaml.safe_dump(content))["controller_server"]
+    values = found["failure_tolerance"], found["Careful.PathAlignCritic.cost_weight"]
+    assert repr(values) == repr(merged)  # ROS refuses an integer here.
 
 
 def test_the_guard_and_the_monitor_in_a_namespace(merge):

@@ -71,6 +71,34 @@ def test_a_robot_that_is_about_to_be_touched_may_only_stop_or_retreat():
     assert at(grid, 0.3, 0.8) == CRITICAL
 
 
+def test_driving_into_a_walker_costs_more_than_being_caught_up_with():
+    # Each walker's flank comes over the cell just as the robot does, in 2 s.
+    def cell(velocity):
+        return at(costs(squares((1 - 2.3 * velocity, 0.41, velocity, 0), half=0.5)), 1, 0)
+
+    assert cell(-1.0) == CRITICAL > cell(1.0) > 0
+
+
+def test_a_robot_amid_risk_is_still_shown_the_least_of_it():
+    def flank(*lanes):
+        return at(costs(squares(*((-1.8, y, 1.0, 0) for y in lanes), half=0.7)), 0, -0.25)
+
+    # Walkers abreast will sweep all that the robot can reach, and the seam between two is best.
+    assert flank(0.2) == CRITICAL > flank(-1.6, -0.7, 0.2, 1.1) > 50
+
+
+def test_a_set_that_slips_between_the_lattices_points_still_costs():
+    grid = costs(squares((0.55, -2, 0, 1.0), half=0.03))
+    assert at(grid, 0.54, 0.01) > 0 < at(grid, 0.56, 0.51)
+
+
+def test_the_planner_ignores_a_walker_who_comes_long_after_the_robot():
+    def lane(start):
+        return at(costs(squares((0.5, start, 0, 1.0), half=0.5), reader=PLANNER), 0.5, 0)
+
+    assert lane(-6.0) == 0 < 40 < lane(-3.0)
+
+
 def test_a_distant_obstacle_has_a_zone():
     grid = costs(squares((5, 5, 0, 0), (-5, 5, 1, 0)))
     assert at(grid, 5, 5) > at(grid, -5, 5) > 0
