@@ -24,15 +24,16 @@ _NEAR = 0.3  # s for which the robot stays out of every set, if any manoeuvre do
 _WALL_MARGIN = 0.05  # m
 
 # A manoeuvre's cost is in seconds of delay.
-_RISK_COST = 75.0  # for each obstacle that is surely touched
-_CORE_SLOPE = 3.0  # so that a graze is much better than a full hit
-_APPROACH_COST = 2.0  # times as much again, for driving at the obstacle meanwhile
-_FADING = 3.0  # s over which a risk's weight falls by e, as there is time to decide again
-_OVERRIDE_COST = 0.6
-_SWITCH_COSTS = 0.8, 0.8, 0.08  # for each m/s and rad/s of change from the previous command
-_TURN_COST = 1.3  # for each radian of facing away from the route, as controllers turn back slowly
-_FREE_TURN = 0.4  # rad
-_DWELL = 1.0  # s after the end of a plan for which risks count
+_RISK_COST = 62.0  # for each obstacle that is surely touched
+_CORE_SLOPE = 2.2  # so that a graze is much better than a full hit
+_APPROACH_COST = 1.3  # times as much again, for driving at the obstacle meanwhile
+_FADING = 2.7  # s over which a risk's weight falls by e, as there is time to decide again
+_OVERRIDE_COST = 0.55
+_SWITCH_COSTS = 1.6, 1.6, 0.2  # for each m/s and rad/s of change from the previous command
+_TURN_COST = 1.4  # for each radian of facing away from the route, as controllers turn back slowly
+_FREE_TURN = 0.3  # rad
+_REVERSE_COST = 2.5  # for backing away, which often only puts a meeting off
+_DWELL = 0.9  # s after the end of a plan for which risks count
 
 
 class Choice(NamedTuple):
@@ -131,6 +132,7 @@ def _effort(rollouts: Rollouts, last: Floats, top: float, holonomic: bool) -> Fl
     gained = rollouts.gained[:, -1]
     cost = np.maximum(gained[BRISK] - gained, 0) / top + _OVERRIDE_COST
     cost += np.abs(rollouts.first - last) @ _SWITCH_COSTS
+    cost += _REVERSE_COST * (rollouts.table["share"] < 0)
     if not holonomic:
         facing = rollouts.table["direction"] * np.sign(rollouts.table["share"])
         cost += _TURN_COST * np.maximum(np.abs(np.angle(facing)) - _FREE_TURN, 0)

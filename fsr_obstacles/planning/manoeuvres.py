@@ -32,7 +32,7 @@ _MANOEUVRE = np.dtype(
 )
 _DURATIONS = 1.2, 3.0, 6.0  # s for which a heading is held
 _COMMITTED = 0.3  # s for which a choice may stay in force before the robot begins to brake
-_OFF_ROUTE = 0.2  # m of progress that is lost by each metre beside the route
+_OFF_ROUTE = 0.3  # m of progress that is lost by each metre beside the route
 _SPACING = 0.05  # m between the points of a route
 _LOOK_AHEAD = 0.5  # m, for steering along a route
 _ARRIVED = 0.2  # m from the end of a plan

@@ -30,7 +30,7 @@ def test_it_avoids_someone_whom_the_driver_would_hit_and_hands_back(people, wall
     assert np.hypot(*commands[:, :2].T).max() <= 0.5 + 1e-9 and commands[:, 0].min() >= -0.35
     assert np.abs(commands[:, 2]).max() <= 1.9
     assert np.hypot(*change[:, :2].T).max() <= 2.5 + 1e-6 and np.abs(change[:, 2]).max() <= 3.201
-    assert commands[:, 1].any() == ("holonomic" in options)
+    assert commands[:, 1].any() == ("holonomic" in options and people is HEAD_ON)
 
 
 @pytest.mark.parametrize("people", [CROSSING, HEAD_ON])
