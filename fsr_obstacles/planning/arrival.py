@@ -37,8 +37,8 @@ _SATURATION = 0.7  # the level of risk that gets it
 
 _EARLY = 0.3  # s by which the robot may beat the estimate, for it moves while a grid is in use
 _PLANNER_FADING = 3.5  # s after the robot's arrival at which a set no longer counts
-_CONTROLLER_FADING = 3.0  # s from now over which a risk's weight falls by e
-_APPROACH = 5.0  # the weight of a risk that the robot would drive into, against one that finds it
+_CONTROLLER_FADING = 7.0  # s from now over which a risk's weight falls by e
+_APPROACH = 4.0  # the weight of a risk that the robot would drive into, against one that finds it
 # A place is critical if its risk is this much above the least near the robot. If all of a crowd
 # were critical, the controller would see no way that is better than another.
 _CRITICAL_RISK = 0.4

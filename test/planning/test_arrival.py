@@ -52,6 +52,13 @@ def test_a_lane_costs_only_if_the_walker_is_there_when_the_robot_is():
     assert lane(-0.7, speed=2.0) == CRITICAL
 
 
+def test_a_lane_is_critical_before_the_robot_has_begun_to_cross_ahead_of_the_walker():
+    # The robot is 2 s from the lane's middle, and the walker 3 s.
+    forecast = next(itertools.islice(forecasts(walker(1 - 6j, 1.2j)), 20, None))
+    assert forecast.paths[0, 0, 1] == pytest.approx(-3.6, abs=0.1)
+    assert at(costs(forecast), 1, 0) == CRITICAL
+
+
 def test_the_planner_sees_a_lane_early_and_never_as_critical():
     def lane(start):
         return costs(squares((1, start, 0, 1.2), half=0.5), reader=PLANNER)
